@@ -1,0 +1,81 @@
+import { checkInteger, checkRange, tagOf, wrongType } from './checks.js';
+
+/** Bytes as they are returned: a plain `Uint8Array` that `fetch` and `Blob` accept. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** Memory that a call writes into: any view, from any realm, or a whole buffer. */
+export type ByteTarget = ArrayBufferView | ArrayBufferLike;
+
+/** Bytes that a call only reads. The numbers of an array may be signed, as Java's are: −128 to 255. */
+export type ByteInput = ByteTarget | readonly number[];
+
+/** Stands in where there is no memory yet. Never handed out, since a caller could detach it. */
+export const EMPTY: Bytes = new Uint8Array(0);
+
+/** Whether `value` is a view or a buffer. */
+export function isByteTarget(value: unknown): value is ByteTarget {
+  return ArrayBuffer.isView(value) || /^(Shared)?ArrayBuffer$/.test(tagOf(value));
+}
+
+/** Whether `value` is a view, a buffer or an array. */
+export function isByteInput(value: unknown): value is ByteInput {
+  return Array.isArray(value) || isByteTarget(value);
+}
+
+function viewOf(name: string, value: unknown): Uint8Array {
+  // An empty array may be a detached one, which only the constructor below can tell on every runtime.
+  if (value instanceof Uint8Array && value.length > 0) return value;
+  if (!isByteTarget(value)) throw wrongType(name, 'a typed array, DataView or ArrayBuffer', value);
+  try {
+    return ArrayBuffer.isView(value)
+      ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+      : new Uint8Array(value, 0, value.byteLength);
+  } catch (cause) {
+    throw new TypeError(`${name} is detached: its memory was transferred; pass a copy made before that`, { cause });
+  }
+}
+
+/** A checked range of the caller's memory, in place. It may be a Node `Buffer`, whose `slice` does not copy. */
+export function targetOf(name: string, value: unknown, offset?: number, length?: number): Uint8Array {
+  const bytes = viewOf(name, value);
+  if (offset === undefined && length === undefined) return bytes;
+  const count = checkRange(bytes.length, offset, length);
+  return count === bytes.length ? bytes : bytes.subarray(offset, (offset ?? 0) + count);
+}
+
+/** As {@link targetOf}, for bytes that are only read, so that an array of numbers will do. */
+export function bytesOf(name: string, value: unknown, offset?: number, length?: number): Uint8Array {
+  const bytes = Array.isArray(value)
+    ? Uint8Array.from(value, (byte) => checkInteger(`Each element of ${name}`, byte, -128, 255))
+    : value;
+  return targetOf(name, bytes, offset, length);
+}
+
+/** A copy in a buffer of its own. Unlike `slice`, it copies a `Buffer` too, and does not zero the memory first. */
+export function copyOf(bytes: Uint8Array): Bytes {
+  return new Uint8Array(bytes);
+}
+
+/** The sum of the lengths of `parts`. */
+export function totalLength(parts: readonly Uint8Array[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+/** A copy of `parts`, end to end. */
+export function concat(parts: readonly Uint8Array[]): Bytes {
+  if (parts.length === 1) return copyOf(parts[0]);
+  const whole = new Uint8Array(totalLength(parts));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** A snapshot of `parts`, which must be of exactly the given media type if one is named. */
+export function blobOf(parts: readonly Uint8Array[], type: unknown = ''): Blob {
+  if (typeof type !== 'string') throw wrongType('type', 'a string', type);
+  // A Blob refuses shared and resizable memory, and some runtimes keep a reference where they should copy.
+  return new Blob(parts.map(copyOf), { type });
+}

@@ -1,0 +1,73 @@
+import { ignore } from '../abort.js';
+import { bytesOf, isByteInput, type ByteInput } from '../bytes.js';
+import { hasMethod, wrongType } from '../checks.js';
+
+/** A readable stream of any implementation: the runtime's, web-streams-polyfill's or happy-dom's. */
+export interface ReadableLike {
+  /** Locks the stream to a reader. */
+  getReader(): unknown;
+}
+
+/** Anything that bytes can be read from. */
+export type ByteSource =
+  ReadableLike | { readonly readable: ReadableLike } | Blob | Request | Response | ByteInput | AsyncIterable<ByteInput>;
+
+/**
+ * The part of a stream's default reader that every source can offer.
+ *
+ * A chunk is unchecked (see `chunkBytes`) and only borrowed: its producer may refill it once the next one is asked
+ * for, and a stream with a queue asks by itself a microtask later. So copy it straight after `await read()`.
+ */
+export interface ChunkReader {
+  read(): Promise<{ done?: boolean; value?: unknown }>;
+  /** Ends a pending read as `done`. The promise can stay pending for ever, as it does on a branch of `tee()`. */
+  cancel(reason?: unknown): Promise<unknown>;
+  releaseLock(): void;
+}
+
+type Chunks = AsyncIterable<unknown> & { destroy?(): void };
+
+function iteratorReader(iterator: AsyncIterator<unknown> | Iterator<unknown>, destroy?: () => void): ChunkReader {
+  let endRead: (result: { done: true }) => void = ignore;
+  return {
+    read: () =>
+      new Promise((resolve, reject) => {
+        endRead = resolve;
+        Promise.resolve(iterator.next()).then(resolve, reject);
+      }),
+    async cancel() {
+      endRead({ done: true });
+      // An iterator's return() waits behind a pending next(), so an idle Node stream would never hear of it.
+      destroy?.();
+      return iterator.return?.();
+    },
+    releaseLock: ignore,
+  };
+}
+
+function streamReader(stream: ReadableLike & { locked?: boolean }): ChunkReader {
+  if (stream.locked) throw new TypeError('The source stream is locked; release its reader first');
+  return stream.getReader() as ChunkReader;
+}
+
+async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
+  yield message.arrayBuffer();
+}
+
+/** Locks `source` for reading, without asking it for anything. */
+export function openSource(source: unknown): ChunkReader {
+  if (hasMethod<ReadableLike>(source, 'getReader')) return streamReader(source);
+  if (isByteInput(source)) return iteratorReader([bytesOf('source', source)].values());
+  if (hasMethod<Blob>(source, 'stream') && 'size' in source) return streamReader(source.stream());
+  if (hasMethod<Body>(source, 'arrayBuffer') && 'bodyUsed' in source) {
+    if (source.bodyUsed) throw new TypeError('The body has been read already; pass it before anything else reads it');
+    // Firefox has no request.body, and a message without a body has null.
+    return source.body ? openSource(source.body) : iteratorReader(wholeBody(source));
+  }
+  const readable = (source as { readable?: unknown } | undefined)?.readable;
+  if (hasMethod<ReadableLike>(readable, 'getReader')) return streamReader(readable);
+  if (hasMethod<Chunks>(source, Symbol.asyncIterator)) {
+    return iteratorReader(source[Symbol.asyncIterator](), () => source.destroy?.());
+  }
+  throw wrongType('source', 'a stream, Blob, Request, Response, bytes or an async iterable of bytes', source);
+}

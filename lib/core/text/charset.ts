@@ -1,0 +1,72 @@
+import { checkType, describe } from '../checks.js';
+import { UnsupportedEncodingException } from '../errors.js';
+
+/**
+ * A charset under its one canonical name: `utf-8`, `utf-16`, `utf-16be`, `utf-16le`, `utf-16le-bom`, `utf-32`,
+ * `utf-32be`, `utf-32le`, `iso-8859-1`, `us-ascii`, or else the platform's name for it, such as `shift_jis`.
+ */
+export type Charset = string;
+
+// Both tables match a name in lower case and without its punctuation.
+
+/** The charsets that the platform lacks, or reads differently from Java. */
+const JAVA_CHARSETS: readonly [RegExp, Charset][] = [
+  [/^utf8$/, 'utf-8'],
+  [/^(utf16|unicode(big)?)$/, 'utf-16'],
+  [/^(x?utf16be|unicodebigunmarked|iso10646ucs2)$/, 'utf-16be'],
+  [/^(x?utf16le|unicodelittleunmarked)$/, 'utf-16le'],
+  [/^(xutf16lebom|unicodelittle)$/, 'utf-16le-bom'],
+  [/^x?utf32(bebom)?$/, 'utf-32'],
+  [/^x?utf32be$/, 'utf-32be'],
+  [/^x?utf32le(bom)?$/, 'utf-32le'],
+  [/^((iso)?88591(1987)?|(csiso)?l(atin)?1|(cp|ibm)?819|isoir100)$/, 'iso-8859-1'],
+  [/^((cs|us)?ascii7?|(iso)?646(us|irv\d+)?|ansix34\d+|(cp|ibm)367|isoir6|us)$/, 'us-ascii'],
+];
+
+/** Java's names for the platform's charsets, rewritten into its labels. */
+const JAVA_LABELS: readonly [RegExp, string][] = [
+  [/^(iso)?8859/, 'iso-8859-'],
+  [/^(x?(ms|windows|cp)936|xeuccn|euccn|gb231280|gb23121980)$/, 'gbk'],
+  [/^(x?(ms|windows)949|ksc56011987|(cp)?5601)$/, 'euc-kr'],
+  [/^(x?(ms|windows)950|big5hk(scs)?)$/, 'big5'],
+  [/^(x?(ms|windows)874|tis620(25331)?)$/, 'tis-620'],
+  [/^(windows932|cswindows31j)$/, 'sjis'],
+  [/^x?(euc|koi8|iso2022)(..?)$/, '$1-$2'],
+  [/^iso2022/, 'iso-2022'],
+  [/^jis$/, 'iso-2022-jp'],
+  [/^x?macroman$/, 'mac'],
+  [/^x?maccyrillic$/, 'x-mac-cyrillic'],
+];
+
+function platformCharset(label: string): Charset | undefined {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The charset that a Java name or a WHATWG label stands for; UTF-8 if there is no name. */
+export function resolveCharset(name?: unknown): Charset {
+  if (name === undefined) return 'utf-8';
+  const label = checkType('charset', name, 'string');
+  const key = label.toLowerCase().replace(/[-_.:]/g, '');
+  // The platform would trim white space, which no Java name has.
+  const charset = /\s/.test(label)
+    ? undefined
+    : (JAVA_CHARSETS.find(([pattern]) => pattern.test(key))?.[1] ??
+      platformCharset(label) ??
+      platformCharset(JAVA_LABELS.reduce((text, [pattern, rewrite]) => text.replace(pattern, rewrite), key)));
+  if (charset) return charset;
+  throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use a Java name or a WHATWG label`);
+}
+
+/** How many bytes a code unit of `charset` takes: 1, 2 or 4. */
+export function unitSize(charset: Charset): number {
+  return charset.startsWith('utf-') ? parseInt(charset.slice(4)) / 8 : 1;
+}
+
+/** Whether the code units of a UTF-16 or UTF-32 charset are little-endian when no BOM says otherwise. */
+export function isLittleEndian(charset: Charset): boolean {
+  return charset.includes('le');
+}

@@ -1,0 +1,90 @@
+import { concat, copyOf, EMPTY } from '../bytes.js';
+import { CharacterCodingException } from '../errors.js';
+import { findBom } from './bom.js';
+import { isLittleEndian, unitSize, type Charset } from './charset.js';
+import { joinStrings, stringOfUnits } from './strings.js';
+
+/** Decodes the next bytes. With `more`, an unfinished character waits for the next call; without, the text ends. */
+export type Decoder = (bytes: Uint8Array, more?: boolean) => string;
+
+/** Far below any engine's longest string, since Chromium decodes a longer text to an empty one. */
+const BYTES_PER_CALL = 1 << 24;
+
+function malformed(charset: Charset, cause?: unknown): CharacterCodingException {
+  const message = `The bytes are not valid ${charset}; name the right one with the charset option`;
+  return new CharacterCodingException(message, { cause });
+}
+
+function platformDecoder(charset: Charset, fatal: boolean): Decoder {
+  const unicode = charset.startsWith('utf-');
+  // With ignoreBOM, Node 20 and 22 drop a leading 0xFF from windows-1252.
+  const decoder = new TextDecoder(charset, { fatal, ignoreBOM: unicode });
+  return (bytes, more = false) => {
+    try {
+      if (unicode || more) return decoder.decode(bytes, { stream: more });
+      // Unless it is streaming, Node 20 reads windows-1252 as ISO-8859-1.
+      return decoder.decode(bytes, { stream: true }) + decoder.decode();
+    } catch (cause) {
+      throw malformed(charset, cause);
+    }
+  };
+}
+
+function utf32Decoder(charset: Charset, fatal: boolean): Decoder {
+  const littleEndian = isLittleEndian(charset);
+  let rest = EMPTY;
+  return (chunk, more) => {
+    const bytes = concat([rest, chunk]);
+    const view = new DataView(bytes.buffer);
+    const units = new Uint16Array((bytes.length >> 1) + 1);
+    let count = 0;
+    let at = 0;
+    for (; at < (more ? bytes.length - 3 : bytes.length); at += 4) {
+      const point = at + 4 > bytes.length ? Infinity : view.getUint32(at, littleEndian);
+      if (fatal && (point > 0x10ffff || point >> 11 === 0x1b)) throw malformed(charset);
+      if (point > 0x10ffff) units[count++] = 0xfffd;
+      else if (point > 0xffff) {
+        units[count++] = 0xd7c0 + (point >> 10);
+        units[count++] = 0xdc00 + (point & 0x3ff);
+      } else units[count++] = point;
+    }
+    rest = copyOf(bytes.subarray(at));
+    return stringOfUnits(units.subarray(0, count));
+  };
+}
+
+function asciiDecoder(fatal: boolean): Decoder {
+  return (bytes) =>
+    stringOfUnits(bytes).replace(/[\x80-\xff]/g, () => {
+      if (fatal) throw malformed('us-ascii');
+      return '\ufffd';
+    });
+}
+
+/** A decoder that gives a BOM no meaning. Malformed input throws if `fatal`, and otherwise becomes U+FFFD. */
+export function createDecoder(charset: Charset, fatal = false): Decoder {
+  if (charset === 'iso-8859-1') return stringOfUnits;
+  if (charset === 'us-ascii') return asciiDecoder(fatal);
+  const size = unitSize(charset);
+  if (size === 4) return utf32Decoder(charset, fatal);
+  if (size === 2) return platformDecoder(isLittleEndian(charset) ? 'utf-16le' : 'utf-16be', fatal);
+  return platformDecoder(charset, fatal);
+}
+
+/** Runs a whole text through `decode`, however long it is. */
+export function decodeAll(decode: Decoder, bytes: Uint8Array): string {
+  if (bytes.length <= BYTES_PER_CALL) return decode(bytes);
+  let text = '';
+  for (let at = 0; at < bytes.length; at += BYTES_PER_CALL) {
+    const end = at + BYTES_PER_CALL;
+    text = joinStrings(text, decode(bytes.subarray(at, end), end < bytes.length));
+  }
+  return text;
+}
+
+/** Decodes as Java's `new String(bytes, charset)` does: a BOM counts only in UTF-32 and in UTF-16 of no stated order. */
+export function decodeAsJava(bytes: Uint8Array, charset: Charset): string {
+  const family = charset.replace('le-bom', '');
+  const bom = family === 'utf-16' || unitSize(charset) === 4 ? findBom(bytes, family) : undefined;
+  return decodeAll(createDecoder(bom?.charset ?? charset), bom ? bytes.subarray(bom.length) : bytes);
+}
