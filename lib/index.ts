@@ -1,0 +1,8 @@
+/**
+ * Sources and sinks of bytes, with the Web Streams that they read and write.
+ * @module bytewell
+ */
+export * from './core/index.js';
+export * from './pool/index.js';
+export * from './sinks/index.js';
+export * from './sources/index.js';

@@ -1,0 +1,2 @@
+export { BufferRecycler, type Chars } from './buffer-recycler.js';
+export { SegmentPool, type SegmentPoolOptions, type SegmentPoolStats } from './segment-pool.js';
