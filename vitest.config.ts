@@ -40,7 +40,7 @@ function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
 
 /** The specs of the root entry point, where the runtime's streams are not all that they should be. */
 function variant(name, test) {
-  return project(name, 'spec/{core,pool,sources,sinks,context}/**/*.spec.ts', [NODE_ONLY, BROWSER_ONLY], test);
+  return project(name, 'spec/{conformance,core,pool,sources,sinks,context}/**/*.spec.ts', [NODE_ONLY, BROWSER_ONLY], test);
 }
 
 const browser = {

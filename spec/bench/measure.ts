@@ -1,0 +1,53 @@
+import { Bench } from 'tinybench';
+
+/**
+ * A workload is `{ name, floor?, rounds?, only?, setup }`, where `floor` is the least speed that we accept over the
+ * fastest peer, and `only` is 'node' or 'chromium'. `setup()` may be asynchronous, and gives:
+ *
+ * - `ours` and `peers`: functions by name, each of which does the whole job once, and returns or resolves its result
+ * - `bare`, optionally: the same job as a plain loop over memory that is already there
+ *
+ * Peers that need Node are imported inside `if (inNode)`, with `importInNode`.
+ */
+export const inNode = typeof process !== 'undefined';
+
+export const importInNode = (name) => import(name);
+
+const ROUNDS = 25;
+
+/** FNV-1a over a result: bytes, a string, a number, or an array of these. */
+function digest(result, hash = 0x811c9dc5) {
+  if (Array.isArray(result)) return result.reduce((sum, part) => digest(part, sum), hash);
+  const bytes = result instanceof Uint8Array ? result : new TextEncoder().encode(String(result));
+  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
+  return hash;
+}
+
+async function timeOnce(run) {
+  const bench = new Bench({ time: 0, iterations: 1, warmup: false, throws: true });
+  bench.add('run', async () => void (await run()), { async: true });
+  const [task] = await bench.run();
+  return task.result.latency.min;
+}
+
+/** Checks that all contenders agree, then gives each one's best time in ms over interleaved rounds. */
+export async function measure({ name, floor, rounds = ROUNDS, setup }) {
+  const { ours, peers, bare } = await setup();
+  const contenders = Object.entries({ ours, peers, bare: bare ? { bare } : {} }).flatMap(([side, functions]) =>
+    Object.entries(functions).map(([label, run]) => ({ side, label, run, best: Infinity })),
+  );
+  let expected;
+  for (const { label, run } of contenders) {
+    const result = await run();
+    if (result === undefined) throw new Error(`${name}: ${label} gives no result to check`);
+    const hash = digest(result);
+    if (hash !== (expected ??= hash)) throw new Error(`${name}: ${label} and ${contenders[0].label} disagree`);
+  }
+  for (let round = 0; round < rounds; round++) {
+    // Each takes its turn at running after each kind of garbage.
+    for (const contender of round % 2 ? contenders.toReversed() : contenders) {
+      contender.best = Math.min(contender.best, await timeOnce(contender.run));
+    }
+  }
+  return { name, floor, results: contenders.map(({ side, label, best }) => ({ side, label, best })) };
+}

@@ -1,0 +1,74 @@
+import { Reader } from '@jsonjoy.com/buffers/lib/Reader.js';
+import { ByteArrayInputStream, DataInputStream } from 'bytewell';
+import { IOBuffer } from 'iobuffer';
+import { pattern } from '../../support/bytes.js';
+
+function pairs() {
+  const count = 4_000_000;
+  const bytes = pattern(count * 6);
+  return {
+    ours: {
+      DataInputStream() {
+        const input = new DataInputStream(bytes);
+        let sum = 0;
+        for (let i = 0; i < count; i++) sum = (sum + input.readInt() + input.readShort()) | 0;
+        return sum;
+      },
+    },
+    peers: {
+      '@jsonjoy.com/buffers'() {
+        const reader = new Reader(bytes);
+        let sum = 0;
+        for (let i = 0; i < count; i++) sum = (sum + reader.i32() + reader.i16()) | 0;
+        return sum;
+      },
+      iobuffer() {
+        const buffer = new IOBuffer(bytes).setBigEndian();
+        let sum = 0;
+        for (let i = 0; i < count; i++) sum = (sum + buffer.readInt32() + buffer.readInt16()) | 0;
+        return sum;
+      },
+    },
+    bare() {
+      const view = new DataView(bytes.buffer);
+      let sum = 0;
+      for (let i = 0; i < count; i++) sum = (sum + view.getInt32(i * 6) + view.getInt16(i * 6 + 4)) | 0;
+      return sum;
+    },
+  };
+}
+
+/** The length, and the sum of one byte in every 4096, however the stream is chunked. */
+async function sample(stream) {
+  const reader = stream.getReader();
+  let [length, sum] = [0, 0];
+  for (let read; !(read = await reader.read()).done; length += read.value.length) {
+    for (let i = -length & 4095; i < read.value.length; i += 4096) sum += read.value[i];
+  }
+  return [length, sum];
+}
+
+function streaming() {
+  const bytes = pattern(64 << 20);
+  const memory = new Uint8Array(1 << 16);
+  return {
+    ours: { ByteArrayInputStream: () => sample(new ByteArrayInputStream(bytes).readable) },
+    peers: {
+      'Blob.stream': () => sample(new Blob([bytes]).stream()),
+      'Response.body': () => sample(new Response(bytes).body),
+    },
+    bare() {
+      let sum = 0;
+      for (let at = 0; at < bytes.length; at += memory.length) {
+        memory.set(bytes.subarray(at, at + memory.length));
+        for (let i = 0; i < memory.length; i += 4096) sum += memory[i];
+      }
+      return [bytes.length, sum];
+    },
+  };
+}
+
+export const workloads = [
+  { name: '4 million (int, short) pairs', floor: 1.1, setup: pairs },
+  { name: '64 MiB read through .readable', floor: 8, setup: streaming },
+];
