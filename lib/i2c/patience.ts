@@ -1,0 +1,27 @@
+/** The longest delay that `setTimeout` takes. It runs a longer one at once. */
+export const MAX_DELAY = 0x7fffffff;
+
+/** How many polls may come to nothing before the event loop gets a turn between them. */
+const EAGER_POLLS = 100;
+
+/** Resolves after `delay` milliseconds. */
+export function sleep(delay: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, delay));
+}
+
+/**
+ * Bounds a loop that polls. Call the result after each poll that came to nothing: it resolves with whether to try
+ * again. The poll that it gives up on began after the deadline, so a stalled host is not taken for a stalled target.
+ */
+export function patience(timeout: number): () => Promise<boolean> {
+  const deadline = performance.now() + timeout;
+  let polls = 0;
+  let late = false;
+  return async () => {
+    if (late) return false;
+    // A device that answers in microtasks would otherwise starve timers and aborts.
+    if (++polls > EAGER_POLLS) await sleep(0);
+    late = performance.now() >= deadline;
+    return true;
+  };
+}
