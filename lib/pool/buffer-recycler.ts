@@ -115,3 +115,9 @@ export class BufferRecycler {
     this.releaseToPool();
   }
 }
+
+/** Returns an optional `recycler` argument, which may also be Java's `null`. */
+export function checkRecycler(recycler: unknown): BufferRecycler | undefined {
+  if (recycler == null || recycler instanceof BufferRecycler) return recycler ?? undefined;
+  throw wrongType('recycler', 'a BufferRecycler', recycler);
+}

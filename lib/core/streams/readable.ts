@@ -16,8 +16,8 @@ export interface Supply<T> {
   start?(fail: (reason: unknown) => void): void;
   /** The reader has lost interest. */
   cancel?(reason: unknown): void | Promise<void>;
-  /** The stream has closed, failed or been cancelled. Called once, before the reader hears of it. */
-  end?(): void;
+  /** The stream has closed, or for `reason` failed or been cancelled. Called once, before the reader hears of it. */
+  end?(reason?: unknown): void;
 }
 
 type Controller<T> = ReadableStreamDefaultController<T> & { byobRequest?: ReadableStreamBYOBRequest | null };
@@ -26,12 +26,12 @@ function underlyingSource<T>(supply: Supply<T>): UnderlyingDefaultSource<T> {
   let controller: Controller<T>;
   let open = true;
 
-  const end = (): void => {
-    if (open) supply.end?.();
+  const end = (reason?: unknown): void => {
+    if (open) supply.end?.(reason);
     open = false;
   };
   const fail = (reason: unknown): void => {
-    end();
+    end(reason);
     controller.error(reason);
   };
   const deliver = (chunk: T | null): void => {
@@ -63,7 +63,7 @@ function underlyingSource<T>(supply: Supply<T>): UnderlyingDefaultSource<T> {
       }
     },
     cancel(reason) {
-      end();
+      end(reason);
       return supply.cancel?.(reason);
     },
   };

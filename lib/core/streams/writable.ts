@@ -13,8 +13,8 @@ export interface Consumer<T> {
   end?(): void;
 }
 
-/** A stream of the runtime's own class, whose chunks pass through `check` on their way to `consumer`. */
-export function createWritable<In, Out>(check: (chunk: In) => Out, consumer: Consumer<Out>): WritableStream<In> {
+/** A stream of the runtime's own class. Its chunks reach `consumer` unchecked. */
+export function createWritable<T>(consumer: Consumer<T>): WritableStream<T> {
   const fail = (error: unknown): never => {
     consumer.end?.();
     throw error;
@@ -22,7 +22,7 @@ export function createWritable<In, Out>(check: (chunk: In) => Out, consumer: Con
   return new WritableStream({
     write(chunk) {
       try {
-        return consumer.write(check(chunk))?.catch(fail);
+        return consumer.write(chunk)?.catch(fail);
       } catch (error) {
         fail(error);
       }
@@ -46,5 +46,5 @@ export function chunkBytes(chunk: unknown): Uint8Array {
 
 /** A writable stream that takes bytes only. */
 export function createByteWritable(consumer: Consumer<Uint8Array>): WritableStream<ByteInput> {
-  return createWritable(chunkBytes, consumer);
+  return createWritable({ ...consumer, write: (chunk) => consumer.write(chunkBytes(chunk)) });
 }

@@ -11,7 +11,7 @@ export type Decoder = (bytes: Uint8Array, more?: boolean) => string;
 const BYTES_PER_CALL = 1 << 24;
 
 function malformed(charset: Charset, cause?: unknown): CharacterCodingException {
-  const message = `The bytes are not valid ${charset}; name the right one with the charset option`;
+  const message = `The bytes are not valid ${charset}; name their charset with the charset option, or setEncoding`;
   return new CharacterCodingException(message, { cause });
 }
 

@@ -13,6 +13,17 @@ function unmappablePattern(charset: Charset): RegExp {
   throw new UnsupportedEncodingException(`${charset} can only be read; write UTF-8, -16, -32, ISO-8859-1 or US-ASCII`);
 }
 
+/** Throws if `charset` cannot be written, or has no encoding for a character of `text`. */
+export function checkEncodable(text: string, charset: Charset): void {
+  const unmappable = unmappablePattern(charset).exec(text);
+  if (unmappable) {
+    const point = text.codePointAt(unmappable.index)?.toString(16).toUpperCase().padStart(4, '0');
+    throw new CharacterCodingException(
+      `U+${point} at index ${unmappable.index} has no encoding in ${charset}; replace it or use another charset`,
+    );
+  }
+}
+
 /** The low byte of each code unit. */
 export function lowBytes(text: string): Bytes {
   const bytes = new Uint8Array(text.length);
@@ -42,13 +53,7 @@ function utf32Bytes(text: string, littleEndian: boolean): Bytes {
  * a BOM, as in Java; further on, one would read as a character.
  */
 export function encodeText(text: string, charset: Charset, atStart = false): Bytes {
-  const unmappable = unmappablePattern(charset).exec(text);
-  if (unmappable) {
-    const point = text.codePointAt(unmappable.index)?.toString(16).toUpperCase().padStart(4, '0');
-    throw new CharacterCodingException(
-      `U+${point} at index ${unmappable.index} has no encoding in ${charset}; replace it or use another charset`,
-    );
-  }
+  checkEncodable(text, charset);
   const size = unitSize(charset);
   if (size === 4) return utf32Bytes(text, isLittleEndian(charset));
   if (size === 2) {
