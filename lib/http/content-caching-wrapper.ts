@@ -1,0 +1,234 @@
+import { blobOf, concat, type Bytes } from '../core/bytes.js';
+import { checkInteger, checkLimit, checkOptions, checkType, describe, hasMethod, wrongType } from '../core/checks.js';
+import { limitExceeded } from '../core/errors.js';
+import { asyncDispose } from '../core/symbols.js';
+import { resolveCharset } from '../core/text/charset.js';
+import { decodeAsJava } from '../core/text/decode.js';
+import type { BufferedInputStream } from '../sources/buffered-input-stream.js';
+import { BodyCache } from './body-cache.js';
+import { decodeBody } from './body-text.js';
+import { parseContentType, type ContentType } from './content-type.js';
+import { SharedBody } from './shared-body.js';
+import { parseUrlEncoded, URL_ENCODED } from './url-encoded.js';
+
+/** The third argument of a caching wrapper. */
+export interface CachingOptions {
+  /** The largest form body that `getParameter` and its siblings read; 16 MiB by default. */
+  maxFormSize?: number | undefined;
+  /** The most bytes in a line of `getReader()` and `getInputStream()`; 16 MiB by default. */
+  maxLineLength?: number | undefined;
+  /**
+   * Whether malformed text is a `CharacterCodingException` or becomes U+FFFD. If it is left out, lines throw, while
+   * `text()`, `json()` and URL-encoded forms replace, as those of `fetch` do.
+   */
+  fatal?: boolean | undefined;
+}
+
+/** Holds a wrapper's body. */
+export const shared = Symbol();
+
+function checkCacheLimit(cacheLimit: number | undefined): number {
+  if (cacheLimit === undefined || cacheLimit === Infinity) return Infinity;
+  return checkInteger('cacheLimit', cacheLimit, -Infinity) > 0 ? cacheLimit : Infinity;
+}
+
+/**
+ * What the request and response wrappers have in common: a body that can be read in any way, any number of times. It
+ * is the bytes that are cached, so the order of the calls cannot change a result.
+ */
+export abstract class ContentCachingWrapper {
+  /** @internal */
+  readonly [shared]: SharedBody;
+  readonly #message: Request | Response;
+  readonly #cache: BodyCache;
+  readonly #options: CachingOptions;
+  readonly #maxFormSize: number;
+  #inputStream: BufferedInputStream | undefined;
+  #reader: BufferedInputStream | undefined;
+  #parameters: Promise<Map<string, string[]>> | undefined;
+
+  /** @internal */
+  constructor(
+    kind: 'Request' | 'Response',
+    message: Request | Response,
+    cacheLimit?: number,
+    options?: CachingOptions,
+  ) {
+    const telltale = kind === 'Request' ? 'method' : 'status';
+    if (!hasMethod<Body>(message, 'arrayBuffer') || !(telltale in message)) {
+      throw wrongType(kind.toLowerCase(), `a ${kind}`, message);
+    }
+    const limit = checkCacheLimit(cacheLimit);
+    const { maxFormSize, maxLineLength, fatal } = checkOptions(options);
+    this.#maxFormSize = checkLimit('maxFormSize', maxFormSize, 16 << 20);
+    checkLimit('maxLineLength', maxLineLength, 0);
+    if (fatal !== undefined) checkType('fatal', fatal, 'boolean');
+    this.#options = { maxLineLength, fatal };
+    this.#message = message;
+    this.#cache = new BodyCache(message, limit, () => this.handleContentOverflow(limit));
+    this[shared] = new SharedBody(this.#cache);
+  }
+
+  /** The original's URL. */
+  get url(): string {
+    return this.#message.url;
+  }
+
+  /** The original's headers. */
+  get headers(): Headers {
+    return this.#message.headers;
+  }
+
+  /** Whether reading has gone past `cacheLimit`. */
+  get overflowed(): boolean {
+    return this.#cache.overflowed;
+  }
+
+  /** A copy of the bytes that have been read so far, up to `cacheLimit`. It reads nothing. */
+  getContentAsByteArray(): Bytes {
+    return this[shared].content();
+  }
+
+  /** {@link getContentAsByteArray} in the declared charset. As in Java, a BOM is kept and malformed input replaced. */
+  getContentAsString(): string {
+    return decodeAsJava(this.getContentAsByteArray(), resolveCharset(this.getCharacterEncoding()));
+  }
+
+  /** The charset as Content-Type declares it, or else `UTF-8`. */
+  getCharacterEncoding(): string {
+    return this.#contentType.charset ?? 'UTF-8';
+  }
+
+  /**
+   * Called once, when a read needs the first byte past the limit. It does nothing unless overridden. What it throws
+   * fails that read, and every later one past the limit.
+   */
+  protected handleContentOverflow(cacheLimit: number): void;
+  protected handleContentOverflow(): void {}
+
+  /** A reader from the start of the body, the same on every call. Closing it ends that reader alone. */
+  getInputStream(): BufferedInputStream {
+    return (this.#inputStream ??= this[shared].open(this.#options));
+  }
+
+  /** As {@link getInputStream}, with a position of its own, and lines in the declared charset. */
+  getReader(): BufferedInputStream {
+    return (this.#reader ??= this[shared].open({ ...this.#options, charset: this.getCharacterEncoding() }));
+  }
+
+  /** The whole body as a new stream, which is empty if there is no body. Cancelling it ends that reader alone. */
+  get body(): ReadableStream<Bytes> {
+    return this[shared].open().readable;
+  }
+
+  /** The same as {@link body}. It makes the wrapper a source for whatever takes a stream. */
+  get readable(): ReadableStream<Bytes> {
+    return this.body;
+  }
+
+  /** The whole body, in a new array. */
+  bytes(): Promise<Bytes> {
+    return this[shared].whole(concat);
+  }
+
+  /** The whole body, in a new buffer. */
+  async arrayBuffer(): Promise<ArrayBuffer> {
+    return (await this.bytes()).buffer;
+  }
+
+  /** The whole body, with the type that Content-Type gives. */
+  blob(): Promise<Blob> {
+    return this[shared].whole((parts) => blobOf(parts, this.headers.get('content-type') ?? ''));
+  }
+
+  /** The whole body as text, in the charset of its BOM, or else the declared one. */
+  async text(): Promise<string> {
+    return decodeBody(await this.bytes(), this.#contentType.charset, this.#options.fatal ?? false);
+  }
+
+  /** {@link text}, parsed as JSON. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in Request, which this stands in for
+  async json<T = any>(): Promise<T> {
+    return JSON.parse(await this.text()) as T;
+  }
+
+  /** The whole body as a form: multipart, or URL-encoded in the declared charset. */
+  async formData(): Promise<FormData> {
+    const { essence } = this.#contentType;
+    if (essence === 'multipart/form-data') {
+      const headers = { 'content-type': this.headers.get('content-type') ?? '' };
+      return new Response(await this.bytes(), { headers }).formData();
+    }
+    if (essence !== URL_ENCODED) {
+      throw new TypeError(`A body of type ${describe(essence)} is not a form; read it with text() or bytes()`);
+    }
+    const form = new FormData();
+    for (const [name, value] of this.#fieldsOf(await this.bytes())) form.append(name, value);
+    return form;
+  }
+
+  /** The first value of a parameter, or `null`. See {@link getParameterMap}. */
+  async getParameter(name: string): Promise<string | null> {
+    checkType('name', name, 'string');
+    return (await this.#readParameters()).get(name)?.[0] ?? null;
+  }
+
+  /** All values of a parameter, or `null`. See {@link getParameterMap}. */
+  async getParameterValues(name: string): Promise<string[] | null> {
+    checkType('name', name, 'string');
+    return (await this.#readParameters()).get(name)?.slice() ?? null;
+  }
+
+  /** The names of the parameters, each once. See {@link getParameterMap}. */
+  async getParameterNames(): Promise<string[]> {
+    return [...(await this.#readParameters()).keys()];
+  }
+
+  /** The parameters of the query, then those of a URL-encoded body. A request's body counts only for POST. */
+  async getParameterMap(): Promise<Map<string, string[]>> {
+    return new Map(Array.from(await this.#readParameters(), ([name, values]) => [name, values.slice()]));
+  }
+
+  /** Cancels the original body. Reads that need more of it reject with `IOException`; what is cached stays. */
+  close(): Promise<void> {
+    return this[shared].close();
+  }
+
+  /** Calls {@link close}, for `await using`. */
+  [asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Throws, so that `fetch` cannot take this object for a URL or send it as text. */
+  [Symbol.toPrimitive](): never {
+    throw new TypeError('A wrapper is not a URL or a body; pass its toRequest(), toResponse(), .readable or blob()');
+  }
+
+  get #contentType(): ContentType {
+    return parseContentType(this.headers.get('content-type'));
+  }
+
+  #fieldsOf(form: Uint8Array): [string, string][] {
+    return parseUrlEncoded(form, this.#contentType.charset, this.#options.fatal ?? false);
+  }
+
+  #readParameters(): Promise<Map<string, string[]>> {
+    const message = this.#message;
+    const maxSize = this.#maxFormSize;
+    const onSize = (size: number): void => {
+      if (size > maxSize) throw limitExceeded('maxFormSize', maxSize, size);
+    };
+    const read = async (): Promise<Map<string, string[]>> => {
+      const query = message.url ? new URL(message.url).searchParams : [];
+      const hasForm =
+        this.#contentType.essence === URL_ENCODED && (!('method' in message) || message.method === 'POST');
+      const form = hasForm ? this.#fieldsOf(await this[shared].whole(concat, { onSize })) : [];
+      const parameters = new Map<string, string[]>();
+      for (const [name, value] of [...query, ...form]) {
+        if (!parameters.get(name)?.push(value)) parameters.set(name, [value]);
+      }
+      return parameters;
+    };
+    return (this.#parameters ??= read());
+  }
+}

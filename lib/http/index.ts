@@ -1,0 +1,8 @@
+/**
+ * Request and response bodies that can be read and still passed on, and any source or sink as the body of a `fetch`.
+ * @module bytewell/http
+ */
+export { bodyInit, type BodyOptions, type InitWithBody } from './body-init.js';
+export { ContentCachingRequestWrapper, type ForwardOptions } from './content-caching-request-wrapper.js';
+export { ContentCachingResponseWrapper } from './content-caching-response-wrapper.js';
+export type { CachingOptions, ContentCachingWrapper } from './content-caching-wrapper.js';
