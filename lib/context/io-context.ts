@@ -45,6 +45,10 @@ const TOKEN = 4;
 const CONCAT = 5;
 const NAME_COPY = 7;
 
+function closed(): IllegalStateException {
+  return new IllegalStateException('The context is closed; make a new one');
+}
+
 function shorten(text: string, max: number): string {
   return text.length > max ? `${text.slice(0, safeEnd(text, max))}…` : text;
 }
@@ -289,12 +293,8 @@ export class IOContext {
     this.close();
   }
 
-  #requireOpen(): void {
-    if (this.#closed) throw new IllegalStateException('The context is closed; make a new one');
-  }
-
   #requireFree(kind: number): void {
-    this.#requireOpen();
+    if (this.#closed) throw closed();
     if (this.#lent.has(kind)) throw new IllegalStateException('This kind of buffer is out already; release it first');
   }
 
@@ -319,9 +319,18 @@ export class IOContext {
     this.#lent.delete(kind);
   }
 
-  /** Lends a buffer to a stream, which asks for it at each use, since `close` may have passed it on to someone else. */
+  /** Lends a buffer to a stream, which asks for it at each use, since it may have gone to someone else during a wait. */
   #borrow(kind: number): [use: () => Bytes, release: () => void] {
     const buffer = this.#alloc(kind) as Bytes;
-    return [() => (this.#requireOpen(), buffer), () => this.#release(kind, buffer)];
+    let borrowed = true;
+    const use = (): Bytes => {
+      if (!borrowed || this.#closed) throw closed();
+      return buffer;
+    };
+    const release = (): void => {
+      borrowed = false;
+      this.#release(kind, buffer);
+    };
+    return [use, release];
   }
 }

@@ -86,12 +86,11 @@ export class SegmentPool {
 
   /** Drops segments of other sizes, so that a pool full of sizes that nobody asks for any more recovers. */
   #evictFor(size: number): boolean {
-    if (this.#bySize.get(size)?.length) return false;
+    const isFull = (): boolean => this.#pooledBytes + size > this.#maxBytes;
     for (const [other, segments] of this.#bySize) {
-      this.#bySize.delete(other);
-      this.#pooledBytes -= other * segments.length;
-      if (this.#pooledBytes + size <= this.#maxBytes) break;
+      while (other !== size && isFull() && segments.pop()) this.#pooledBytes -= other;
+      if (segments.length === 0) this.#bySize.delete(other);
     }
-    return true;
+    return !isFull();
   }
 }

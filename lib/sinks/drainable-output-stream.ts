@@ -1,4 +1,4 @@
-import type { Bytes } from '../core/bytes.js';
+import { copyOf, type Bytes } from '../core/bytes.js';
 import type { OutputStream } from '../core/output-stream.js';
 import { dispose } from '../core/symbols.js';
 import { SegmentChain } from '../pool/segment-chain.js';
@@ -24,7 +24,8 @@ export class DrainableOutputStream extends FilterOutputStream {
 
   protected override writeFrom(bytes: Uint8Array): void {
     this.#copy.requireRoom(bytes.length);
-    super.writeFrom(bytes);
+    // The other sink may be the caller's own, and do what it likes with the array.
+    super.writeFrom(copyOf(bytes));
     this.#copy.append(bytes);
   }
 

@@ -248,6 +248,11 @@ export class DataInputStream extends InputStream {
     this.#source.close();
   }
 
+  /** @internal */
+  override [cursor](): unknown {
+    return this.read === DataInputStream.prototype.read ? this.#source[cursor]() : undefined;
+  }
+
   /** Passes over `size` bytes, and returns a cursor whose view has them just before its index. */
   #pass(size: number): Cursor {
     const at = this.#cursor;

@@ -20,11 +20,11 @@ export async function pumpTo(destination: unknown, next: NextChunk, options?: Pu
   const stopper = new AbortController();
   const stop = (reason: unknown): void => stopper.abort(reason);
   const stopWatching = onAbort(signal, stop);
-  writer.closed.catch(stop);
+  writer.closed.then(() => stop(new TypeError('The destination stream is closed; pass an open one')), stop);
   let moved = 0;
   try {
-    // A destination that has failed already must not cost the source a chunk.
-    if (writer.desiredSize === null) await abortable(writer.closed, signal);
+    // A destination that has failed or closed already must not cost the source a chunk.
+    if (!writer.desiredSize) await (writer.desiredSize === null ? abortable(writer.closed, signal) : undefined);
     for (;;) {
       throwIfAborted(stopper.signal);
       const chunk = await next(stopper.signal);

@@ -7,9 +7,10 @@ export const CHUNK_SIZE = 0x10000;
 export interface Supply<T> {
   /**
    * The next chunk, or `null` at the end. A chunk of bytes is not empty, and has a buffer of its own, which the stream
-   * detaches. `wanted` is the room in the view of a BYOB read; a longer chunk would be read ahead.
+   * detaches. `wanted` is the room in the view of a BYOB read; a longer chunk would be read ahead. A supply that had to
+   * wait gives `undefined` if the reader has left meanwhile.
    */
-  next(wanted?: number): T | null | Promise<T | null>;
+  next(wanted?: number): T | null | Promise<T | null | undefined>;
   /** Serves a BYOB read without a copy, for a synchronous supply: the count, which is not 0, or -1 at the end. */
   fill?(target: Uint8Array): number;
   /** Receives the way to fail the stream between reads. */
@@ -34,8 +35,8 @@ function underlyingSource<T>(supply: Supply<T>): UnderlyingDefaultSource<T> {
     end(reason);
     controller.error(reason);
   };
-  const deliver = (chunk: T | null): void => {
-    if (!open) return;
+  const deliver = (chunk: T | null | undefined): void => {
+    if (!open || chunk === undefined) return;
     if (chunk !== null) return controller.enqueue(chunk);
     end();
     controller.close();

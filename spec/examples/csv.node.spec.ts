@@ -1,0 +1,57 @@
+import { ByteArrayOutputStream, CharacterCodingException, LimitExceededException } from 'bytewell';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { parseCsv } from '../../examples/csv/parse-csv.js';
+import { fromHex, split, streamOf, utf8 } from '../support/bytes.js';
+import { runScript } from '../support/run.js';
+
+async function parse(source, options) {
+  const records = [];
+  for await (const record of parseCsv(source, options)) records.push(record);
+  return records;
+}
+
+it('prints the records of a fetched file', async () => {
+  const { code, stdout } = await runScript('examples/csv/main.ts');
+  expect([
+    code,
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+  ]).toEqual([
+    0,
+    [
+      ['part', 'note', 'price'],
+      ['TMP102', '±0.5 °C, 12 bits', '1.90'],
+      ['24C32', 'the "small" one', '0.35'],
+    ],
+  ]);
+});
+
+it('reads any table back, whatever its encoding, line ends and chunks', async () => {
+  const field = fc.string({ unit: fc.constantFrom(...'a ,"\r\né😀') });
+  const table = fc.array(fc.array(field, { minLength: 1 }));
+  const charsets = fc.constantFrom('UTF-8', 'UTF-16LE', 'UTF-16BE', 'UTF-32LE');
+  const ends = fc.constantFrom('\n', '\r\n', '\r');
+  await fc.assert(
+    fc.asyncProperty(table, charsets, ends, fc.array(fc.nat(9)), async (records, charset, end, sizes) => {
+      const quote = (text) => (/^[^,"\r\n]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`);
+      const sink = new ByteArrayOutputStream();
+      sink.writeString(`\ufeff${records.map((record) => record.map(quote).join()).join(end)}`, charset);
+      expect(await parse(streamOf(split(sink.toByteArray(), sizes)))).toEqual(records);
+    }),
+  );
+});
+
+it('names what is wrong with a bad file', async () => {
+  const options = {
+    contentReference: 'x.csv',
+    errorReport: { maxErrorTokenLength: 2 },
+    readConstraints: { maxStringLength: 5 },
+  };
+  await expect(parse(utf8('a\n"open'), options)).rejects.toThrow('x.csv, record 2: no closing quote for "op…"');
+  await expect(parse(utf8('"a";"b"'), options)).rejects.toThrow('the delimiter "," must follow');
+  await expect(parse(utf8('toolong'), options)).rejects.toThrow(LimitExceededException);
+  await expect(parse(fromHex('636166e9'), options)).rejects.toThrow(CharacterCodingException);
+});
