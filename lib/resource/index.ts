@@ -1,0 +1,7 @@
+export type { ArchiveOptions } from './archive-options.js';
+export { Archive } from './archive.js';
+export type { Bank, Banks } from './banks.js';
+export type { Files } from './files.js';
+export { FlashBank } from './flash-bank.js';
+export { Resource, type ResourceOptions } from './resource.js';
+export { serveResources, type ResourceHandler, type ServeOptions } from './serve-resources.js';

@@ -1,0 +1,76 @@
+import type { EntryData } from '../entry.js';
+import { crc32 } from './crc32.js';
+import { CENTRAL_HEADER_SIZE, u16, u32, u64 } from './format.js';
+import type { NameDecoder } from './name-charset.js';
+
+// Each function reads the header that starts at `at` in the central directory, and lies wholly within it.
+
+const ENCRYPTED_FLAG = 0x0001;
+const UTF8_FLAG = 0x0800;
+
+const ZIP64_FIELD = 0x0001;
+const UNICODE_PATH_FIELD = 0x7075;
+
+/** Stands in the header for a number that is in the Zip64 field. */
+const ALL_ONES = 0xffffffff;
+
+export function nameLength(directory: Uint8Array, at: number): number {
+  return u16(directory, at + 28);
+}
+
+export function headerLength(directory: Uint8Array, at: number): number {
+  return CENTRAL_HEADER_SIZE + nameLength(directory, at) + u16(directory, at + 30) + u16(directory, at + 32);
+}
+
+function rawName(directory: Uint8Array, at: number): Uint8Array {
+  return directory.subarray(at + CENTRAL_HEADER_SIZE, at + CENTRAL_HEADER_SIZE + nameLength(directory, at));
+}
+
+function extraField(directory: Uint8Array, at: number, id: number): Uint8Array | undefined {
+  let field = at + CENTRAL_HEADER_SIZE + nameLength(directory, at);
+  for (const end = field + u16(directory, at + 30); field + 4 <= end;) {
+    const next = field + 4 + u16(directory, field + 2);
+    if (u16(directory, field) === id && next <= end) return directory.subarray(field + 4, next);
+    field = next;
+  }
+  return undefined;
+}
+
+/** The name in a Unicode Path field. A tool that renames an entry may leave a stale one, which its CRC gives away. */
+export function unicodePath(directory: Uint8Array, at: number, decode: NameDecoder): string | undefined {
+  const field = extraField(directory, at, UNICODE_PATH_FIELD);
+  const matches = field && field.length > 5 && field[0] === 1 && u32(field, 1) === crc32(rawName(directory, at));
+  return matches ? decode(field.subarray(5), true) : undefined;
+}
+
+/** The name in the header itself. */
+export function headerName(directory: Uint8Array, at: number, decode: NameDecoder): string {
+  return decode(rawName(directory, at), (u16(directory, at + 8) & UTF8_FLAG) !== 0);
+}
+
+/** How the entry is stored, and where, in an archive whose offsets are short by `shift`. */
+export function entryData(directory: Uint8Array, at: number, shift: number): EntryData {
+  let size = u32(directory, at + 24);
+  let compressedSize = u32(directory, at + 20);
+  let offset = u32(directory, at + 42);
+  if (size === ALL_ONES || compressedSize === ALL_ONES || offset === ALL_ONES) {
+    [size, compressedSize, offset] = widen([size, compressedSize, offset], extraField(directory, at, ZIP64_FIELD));
+  }
+  return {
+    size,
+    compressedSize,
+    crc: u32(directory, at + 16),
+    method: u16(directory, at + 10),
+    encrypted: (u16(directory, at + 8) & ENCRYPTED_FLAG) !== 0,
+    offset: offset + shift,
+    rawName: rawName(directory, at),
+  };
+}
+
+/** Takes from a Zip64 field those of `numbers` that are all ones, which are the only ones that it holds. */
+function widen(numbers: number[], field: Uint8Array | undefined): number[] {
+  let used = 0;
+  return numbers.map((number) =>
+    number === ALL_ONES && field && used + 8 <= field.length ? u64(field, (used += 8) - 8) : number,
+  );
+}
