@@ -65,7 +65,7 @@ async function collect(source: unknown, { signal, onProgress }: PumpOptions): Pr
 }
 
 /** The runtime's own kind of stream, with copies for chunks, since `fetch` holds on to one while it asks for the next. */
-function streamOf(source: unknown, { signal, onProgress }: PumpOptions): ReadableStream<Bytes> {
+export function streamOf(source: unknown, { signal, onProgress }: PumpOptions): ReadableStream<Bytes> {
   const buffer = new LiveBuffer((intake) => openFeed(source, intake));
   const stopWatching = onAbort(signal, () => void buffer.close());
   let sent = 0;

@@ -1,6 +1,5 @@
-import { blobOf } from '../core/bytes.js';
 import { checkOptions, checkSignal } from '../core/checks.js';
-import { bodyInit, checkBodyOptions, type BodyOptions } from './body-init.js';
+import { checkBodyOptions, streamOf, type BodyOptions } from './body-init.js';
 import { ContentCachingWrapper, shared, type CachingOptions } from './content-caching-wrapper.js';
 import { forwardedHeaders } from './headers.js';
 import { streamingInit } from './streaming-uploads.js';
@@ -10,6 +9,9 @@ export interface ForwardOptions extends BodyOptions {
   /** Another target. A relative one is resolved against the original's URL. */
   url?: string | URL | undefined;
 }
+
+/** Keeps each original alive with its copy: in Node, a request's signal goes dead once the request is collected. */
+const originals = new WeakMap<Request, Request>();
 
 /** The settings of `request`, for one to `url`. `new Request(url, request)` would throw for a navigation. */
 function settingsOf(request: Request, url: URL): RequestInit {
@@ -63,29 +65,23 @@ export class ContentCachingRequestWrapper extends ContentCachingWrapper {
     new Headers(overrides.headers).forEach((value, name) => headers.set(name, value));
     if (type !== undefined) headers.set('content-type', type);
     const init = { ...withoutUndefined(settingsOf(request, url)), ...withoutUndefined(overrides), headers };
-    const redirect = overrides.redirect ?? request.redirect;
+    const body = await this.#bodyFor(init, { stream, onProgress });
+    const forwarded = new Request(url, { redirect: request.redirect, ...init, ...body });
+    originals.set(forwarded, request);
+    return forwarded;
+  }
 
-    // Made first, this also refuses bad options before any of the body is read.
-    const bare = new Request(url, { ...init, redirect });
+  async #bodyFor(init: RequestInit, { stream, onProgress }: BodyOptions): Promise<RequestInit> {
+    const { request } = this;
     // Firefox has no request.body, so there the method has to tell.
-    const hasBody = request.body !== null && !/^(GET|HEAD)$/.test(request.method);
-    if (!hasBody || 'body' in init) return keepAlive(bare, request);
-    if (stream && streamingInit(init)) {
-      return keepAlive(new Request(url, await bodyInit(this.body, { ...init, stream, onProgress })), request);
-    }
+    if (request.body === null || /^(GET|HEAD)$/.test(request.method) || 'body' in init) return {};
+    const signal = checkSignal(init.signal);
+    const streaming = stream && streamingInit(init);
+    if (streaming) return { ...streaming, body: onProgress ? streamOf(this, { signal, onProgress }) : this.body };
     let reported = 0;
     const onSize = (size: number): void => {
       if (size > reported) onProgress?.((reported = size));
     };
-    const body = await this[shared].whole(blobOf, { signal: checkSignal(init.signal), onSize });
-    return keepAlive(new Request(url, { ...init, redirect, body }), request);
+    return { body: await this[shared].whole((parts) => new Blob(parts), { signal, onSize }) };
   }
-}
-
-const originals = new WeakMap<Request, Request>();
-
-/** In Node, a request's signal stops following its source once the request has been collected. */
-function keepAlive(copy: Request, original: Request): Request {
-  originals.set(copy, original);
-  return copy;
 }

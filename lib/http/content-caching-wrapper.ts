@@ -1,4 +1,4 @@
-import { blobOf, concat, type Bytes } from '../core/bytes.js';
+import { concat, type Bytes } from '../core/bytes.js';
 import { checkInteger, checkLimit, checkOptions, checkType, describe, hasMethod, wrongType } from '../core/checks.js';
 import { limitExceeded } from '../core/errors.js';
 import { asyncDispose } from '../core/symbols.js';
@@ -138,7 +138,7 @@ export abstract class ContentCachingWrapper {
 
   /** The whole body, with the type that Content-Type gives. */
   blob(): Promise<Blob> {
-    return this[shared].whole((parts) => blobOf(parts, this.headers.get('content-type') ?? ''));
+    return this[shared].whole((parts) => new Blob(parts, { type: this.headers.get('content-type') ?? '' }));
   }
 
   /** The whole body as text, in the charset of its BOM, or else the declared one. */

@@ -6,7 +6,7 @@ import { SegmentChain } from '../pool/segment-chain.js';
 import { sinkSettings } from '../sinks/sink-options.js';
 import { BufferedInputStream } from '../sources/buffered-input-stream.js';
 import type { Feeder } from '../sources/feeds.js';
-import type { LineOptions } from '../sources/line-attempt.js';
+import type { LineOptions } from '../sources/line-reader.js';
 import { feedInto, type Attempt, type Feed, type LiveBuffer } from '../sources/live-buffer.js';
 import type { BodyCache } from './body-cache.js';
 
@@ -45,7 +45,7 @@ export class SharedBody {
     return new BufferedInputStream(feeder as unknown as ByteSource, options);
   }
 
-  /** Reads the whole body, and has `build` copy it out of parts that are only valid during the call. */
+  /** Reads the whole body, and has `build` copy it out of parts that must not be handed out. */
   whole<T>(build: (parts: Bytes[]) => T, { signal, onSize }: WholeOptions = {}): Promise<T> {
     const cache = this.#cache;
     const read = async (): Promise<T> => {
@@ -60,12 +60,8 @@ export class SharedBody {
           rest.append(chunk);
         }
       };
-      try {
-        await this.#serve(attempt, signal);
-        return build([...cache.views(), ...rest.views()]);
-      } finally {
-        rest.clear(false);
-      }
+      await this.#serve(attempt, signal);
+      return build([...cache.views(), ...rest.views()]);
     };
     return this.#wholeReads.run(read, this.#wholeReads.pending > 0 ? signal : undefined);
   }

@@ -11,7 +11,7 @@ import { CHUNK_SIZE } from '../core/streams/readable.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { storage } from '../core/symbols.js';
 import { openFeed } from './feeds.js';
-import { lineAttempt, type LineOptions } from './line-attempt.js';
+import { LineReader, type LineOptions } from './line-reader.js';
 import { live, LiveBuffer, type Attempt, type ReadOptions } from './live-buffer.js';
 import { LiveDataInput } from './live-data-input.js';
 import { failReadable, popOptions, targetIn } from './live-input-stream.js';
@@ -32,10 +32,10 @@ export class BufferedInputStream extends LiveDataInput {
   /** Locks `source`, and reads nothing yet. */
   constructor(source: ByteSource, options?: LineOptions) {
     // The options come first, so that a refusal leaves the source unlocked.
-    const line = lineAttempt(options);
+    const lines = new LineReader(options);
     const buffer = new LiveBuffer((intake) => openFeed(source, intake));
     super(buffer);
-    this.#line = () => line(buffer);
+    this.#line = () => lines.take(buffer);
   }
 
   /** Reads `length` bytes into a new array, which is shorter only at the end of the input. */
@@ -75,8 +75,17 @@ export class BufferedInputStream extends LiveDataInput {
   }
 
   /** The remaining lines. Leaving the loop early leaves the stream open, at the start of the next line. */
-  async *lines(options?: ReadOptions): AsyncIterableIterator<string> {
-    for (let line; (line = await this.readLine(options)) !== null;) yield line;
+  lines(options?: ReadOptions): AsyncIterableIterator<string> {
+    // A generator would take twice as long.
+    const lines: AsyncIterableIterator<string> = {
+      next: async () => {
+        let value = this[live].read(this.#line, options);
+        if (value instanceof Promise) value = await value;
+        return { done: value === null, value: value ?? undefined } as IteratorResult<string>;
+      },
+      [Symbol.asyncIterator]: () => lines,
+    };
+    return lines;
   }
 
   /** Pumps all that is left into a sink or a stream, and resolves with the count. If it fails, the rest stays here. */

@@ -92,7 +92,7 @@ export class LiveBuffer extends ReadBuffer {
   read<T>(attempt: Attempt<T>, options?: ReadOptions): T | Promise<T> {
     const signal = options === undefined ? options : checkSignal(checkOptions(options).signal);
     const result = this.queue.pending > 0 ? undefined : this.#try(attempt, signal);
-    return result === undefined ? this.queue.run(() => this.until(attempt, signal), signal) : result;
+    return result === undefined ? this.#enqueue(attempt, signal) : result;
   }
 
   /** Repeats `attempt` until it gives a result, for a caller whose turn it is. */
@@ -143,6 +143,11 @@ export class LiveBuffer extends ReadBuffer {
     this.release();
     // A branch of tee() does not answer while the other is open, so the source gets one turn of the event loop.
     await Promise.race([cancelled, new Promise((resolve) => setTimeout(resolve))]).catch(ignore);
+  }
+
+  /** Apart from `read`, where its closure would cost every call an allocation. */
+  #enqueue<T>(attempt: Attempt<T>, signal: AbortSignal | undefined): Promise<T> {
+    return this.queue.run(() => this.until(attempt, signal), signal);
   }
 
   #try<T>(attempt: Attempt<T>, signal: AbortSignal | undefined): T | undefined {

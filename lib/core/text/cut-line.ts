@@ -45,7 +45,7 @@ export function cutLine(scanner: LineScanner, text: Uint8Array, position: number
   const limit = from + bufferSize;
   let end = scanner.findEnd(text, from, Math.min(text.length, limit));
   if (!endsLine(end)) end = text.length <= limit ? text.length : findCut(scanner, text, from, limit);
-  if (!endsLine(end)) return { line: scanner.decode(text, from, end, from), next: end };
-  const units = unitAt(end) === CR && unitAt(end + unit) === LF ? 2 : 1;
-  return { line: scanner.decode(text, from, end, from, text.length), next: end + units * unit };
+  const line = scanner.decode(text, from, end, from);
+  if (!endsLine(end)) return { line, next: end };
+  return { line, next: end + (unitAt(end) === CR && unitAt(end + unit) === LF ? 2 * unit : unit) };
 }

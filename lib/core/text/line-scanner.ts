@@ -7,9 +7,6 @@ import { createDecoder, decodeAll, type Decoder } from './decode.js';
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** The most bytes that are decoded ahead. A line that is kept keeps the text around it alive. */
-const LONGEST_BATCH = 0x4000;
-
 /** How a line reader turns bytes into text. */
 export interface TextOptions {
   /** A Java name or a WHATWG label; UTF-8 by default. A leading BOM overrides it. */
@@ -30,12 +27,6 @@ export class LineScanner {
 
   readonly #fatal: boolean;
   #decoder: Decoder | undefined;
-  #batchDecoder: Decoder | undefined;
-  /** UTF-8 that was decoded ahead, since a call to the decoder costs more than a short line does. */
-  #batch = '';
-  /** Where the last line that came from the batch ended: in the batch, and in the bytes of the whole text. */
-  #batchIndex = 0;
-  #batchPosition = 0;
 
   constructor(options?: TextOptions) {
     const { charset, fatal = true } = checkOptions(options);
@@ -76,44 +67,17 @@ export class LineScanner {
     return at;
   }
 
-  /**
-   * The text of the line from `from` to `end`, which starts at `position` in the whole text. Where `to` is over `end`,
-   * the line's CR or LF is at `end`, and the bytes up to `to` may be decoded ahead.
-   */
-  decode(bytes: Uint8Array, from: number, end: number, position: number, to = end): string {
-    if (position < 2) {
-      const head = bytes.subarray(from, Math.min(end, from + 2 - position));
-      if (this.#fatal && this.unit === 1 && head.includes(0)) {
-        throw new CharacterCodingException('The bytes look like UTF-16 with no BOM; name it with the charset option');
-      }
-    } else if (end < to && end - from < LONGEST_BATCH && this.charset === 'utf-8') {
-      const line = this.#fromBatch(bytes, from, end, position, to);
-      if (!line.includes('\ufffd')) return line;
+  /** The text of the bytes from `from` to `end`, which start at `position` in the whole text. */
+  decode(bytes: Uint8Array, from: number, end: number, position: number): string {
+    const line = bytes.subarray(from, end);
+    if (position < 2 && this.#fatal && this.unit === 1 && line.subarray(0, 2 - position).includes(0)) {
+      throw new CharacterCodingException('The bytes look like UTF-16 with no BOM; name it with the charset option');
     }
     const decoder = this.#decoder ?? createDecoder(this.charset, this.#fatal);
     // A decoder that throws may be left in the middle of a character, so it is kept only if it does not.
     this.#decoder = undefined;
-    const line = decodeAll(decoder, bytes.subarray(from, end));
+    const text = decodeAll(decoder, line);
     this.#decoder = decoder;
-    return line;
-  }
-
-  #fromBatch(bytes: Uint8Array, from: number, end: number, position: number, to: number): string {
-    const ending = bytes[end] === LF ? '\n' : '\r';
-    const gap = position - this.#batchPosition;
-    let batch = this.#batch;
-    let start = this.#batchIndex + gap;
-    const follows = gap === 1 || (gap === 2 && !(batch.charCodeAt(start - 1) > CR));
-    let stop = follows ? batch.indexOf(ending, start) : -1;
-    if (stop < 0) {
-      // Batches grow only while line follows line, so that lines between binary data cost no more than their length.
-      const ahead = follows ? Math.min(2 * batch.length, LONGEST_BATCH) : 0;
-      this.#batchDecoder ??= createDecoder('utf-8');
-      batch = this.#batch = this.#batchDecoder(bytes.subarray(from, Math.min(to, end + 1 + ahead)));
-      stop = batch.indexOf(ending, (start = 0));
-    }
-    this.#batchIndex = stop;
-    this.#batchPosition = position + end - from;
-    return batch.slice(start, stop);
+    return text;
   }
 }
