@@ -1,0 +1,132 @@
+import { ignore } from '../../../core/abort.js';
+import { checkInteger, checkLimit, wrongType } from '../../../core/checks.js';
+import { checkChoice, LONGEST_DELAY } from '../support.js';
+
+/** When a fault strikes. */
+export interface FaultTiming {
+  /** How many occasions go by unharmed first; 0 by default. */
+  after?: number | undefined;
+  /** How many occasions in a row it then strikes; 1 by default, and `Infinity` for all. */
+  times?: number | undefined;
+}
+
+/**
+ * A fault on the bus.
+ *
+ * | `kind` | Effect | `after` counts |
+ * | --- | --- | --- |
+ * | `address-nack` | An address is refused | addresses |
+ * | `data-nack` | One byte is refused, and the target never sees it | data bytes written |
+ * | `arbitration-lost` | Another controller takes the bus | addresses and bytes written |
+ * | `stretch` | A target holds SCL for `ms` milliseconds | all bytes |
+ * | `scl-low`, `sda-low` | The line is held until the fault is cleared, or SDA for `clocks` pulses | all bytes |
+ * | `glitch` | SDA pulses on the idle bus, at once | |
+ */
+export type BusFault =
+  | ({ kind: 'address-nack' | 'data-nack' | 'arbitration-lost' } & FaultTiming)
+  | ({ kind: 'stretch'; ms: number } & FaultTiming)
+  | { kind: 'scl-low'; after?: number | undefined }
+  | { kind: 'sda-low'; after?: number | undefined; clocks?: number | undefined }
+  | { kind: 'glitch' };
+
+/**
+ * A fault between a dongle and its host, where `after` counts replies. The request is carried out, and its reply never
+ * comes (`lost-reply`), comes after `ms` milliseconds or else when the fault is cleared (`late-reply`), or is cut off
+ * with the dongle (`unplug`).
+ */
+export type LinkFault =
+  ({ kind: 'lost-reply' | 'unplug' } & FaultTiming) | ({ kind: 'late-reply'; ms?: number | undefined } & FaultTiming);
+
+/** A fault that has been injected. */
+export interface InjectedFault {
+  /** How often it has struck. */
+  readonly fired: number;
+  /** Stops it from striking again, and lets go of any line or reply that it holds. */
+  clear(): void;
+}
+
+type Fault = BusFault | LinkFault;
+type Kind = Fault['kind'];
+
+export const LINK_FAULTS: readonly Kind[] = ['lost-reply', 'late-reply', 'unplug'];
+export const BUS_FAULTS: readonly Kind[] = [
+  'address-nack',
+  'data-nack',
+  'arbitration-lost',
+  'stretch',
+  'scl-low',
+  'sda-low',
+  'glitch',
+];
+
+/** A checked fault, and how far it has got. */
+export class ArmedFault implements InjectedFault {
+  readonly kind: Kind;
+  readonly ms: number;
+  readonly clocks: number;
+  fired = 0;
+  /** Undoes what the last strike is still doing. */
+  release = ignore;
+  #spared: number;
+  #times: number;
+
+  constructor(fault: Fault, kinds: readonly Kind[]) {
+    if (!fault?.kind) throw wrongType('fault', 'an object with a kind', fault);
+    const { after = 0, times, ms, clocks } = fault as FaultTiming & { ms?: number; clocks?: number };
+    this.kind = checkChoice('kind', fault.kind, kinds);
+    this.#spared = checkInteger('after', after);
+    const count = checkLimit('times', times, 1);
+    // A line is held once, for as long as it takes.
+    this.#times = this.kind.endsWith('-low') ? 1 : count;
+    this.ms = ms === undefined && this.kind !== 'stretch' ? Infinity : checkInteger('ms', ms, 0, LONGEST_DELAY);
+    this.clocks = clocks === undefined ? Infinity : checkInteger('clocks', clocks, 1);
+  }
+
+  get due(): boolean {
+    return this.#spared === 0 && this.fired < this.#times;
+  }
+
+  /** Counts an occasion that went by. */
+  spare(): void {
+    if (this.#spared > 0) this.#spared--;
+  }
+
+  clear(): void {
+    this.#times = 0;
+    this.release();
+  }
+}
+
+/** The faults of one wire or link. */
+export class FaultPlan {
+  #faults: ArmedFault[] = [];
+
+  add(fault: Fault, kinds: readonly Kind[]): ArmedFault {
+    const armed = new ArmedFault(fault, kinds);
+    this.#faults.push(armed);
+    return armed;
+  }
+
+  /** Fires the first fault of this kind that is due, if there is one. */
+  fire(kind: Kind): ArmedFault | undefined {
+    const fault = this.#faults.find((armed) => armed.kind === kind && armed.due);
+    if (fault) fault.fired++;
+    return fault;
+  }
+
+  /** Counts an occasion towards the faults of these kinds. */
+  count(...kinds: Kind[]): void {
+    for (const fault of this.#faults) if (kinds.includes(fault.kind)) fault.spare();
+  }
+
+  /** An occasion for a fault of this kind: it fires if it is due, and otherwise comes one step nearer. */
+  strike(kind: Kind): ArmedFault | undefined {
+    const fault = this.fire(kind);
+    this.count(kind);
+    return fault;
+  }
+
+  clear(): void {
+    for (const fault of this.#faults.splice(0)) fault.clear();
+  }
+}
