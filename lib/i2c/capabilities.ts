@@ -5,9 +5,11 @@
  * - `data-nack`: a write succeeds although the target refused a byte of it.
  * - `arbitration-lost`: losing the bus to another controller is not reported as such, and may not be reported at all.
  * - `bus-error`: a line held low is not reported as such, and may not be reported at all.
+ * - `read-fault`: a read succeeds with wrong bytes if a line sticks after its address was acknowledged.
  * - `clock-stretching`: the adapter does not wait for a target that holds SCL, and the data may be wrong.
  */
-export type I2CBlindSpot = 'write-nack' | 'data-nack' | 'arbitration-lost' | 'bus-error' | 'clock-stretching';
+export type I2CBlindSpot =
+  'write-nack' | 'data-nack' | 'arbitration-lost' | 'bus-error' | 'read-fault' | 'clock-stretching';
 
 /** What an adapter cannot do or cannot detect. A 10-bit address takes one byte of `maxWrite` and of `maxCommand`. */
 export interface I2CCapabilities {

@@ -40,3 +40,8 @@ export function timedOut(timeout: number, state: string): I2CException {
 export function deviceLost(cause: unknown): I2CException {
   return new I2CException('disconnected', 'The adapter is gone; plug it in and open it again', { cause });
 }
+
+/** The failure of a reply that makes no sense, after which nothing that came with it can be trusted. */
+export function garbled(what: string, cause?: unknown): I2CException {
+  return new I2CException('bus-error', `${what}; check the wiring and the USB cable`, cause ? { cause } : {});
+}

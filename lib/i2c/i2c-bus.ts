@@ -1,12 +1,12 @@
-import { abortable, ignore, throwIfAborted } from '../core/abort.js';
+import { abortable, throwIfAborted } from '../core/abort.js';
 import type { Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
-import { checkInteger, checkOptions, checkSignal, hasMethod, outOfRange, wrongType } from '../core/checks.js';
+import { checkInteger, checkOptions, checkSignal, outOfRange } from '../core/checks.js';
 import { asyncDispose } from '../core/symbols.js';
 import { UNRESTRICTED, type I2CCapabilities } from './capabilities.js';
 import { deviceLost, isKind, timedOut } from './failures.js';
 import { I2CException } from './i2c-exception.js';
-import { MAX_DELAY } from './patience.js';
+import { atMost, MAX_DELAY } from './patience.js';
 import { attribute, toTransaction, type I2CTransaction, type I2CTransfer } from './transaction.js';
 
 /** The options of an adapter's `open` and `request`. */
@@ -83,9 +83,10 @@ export abstract class I2CBus {
 
   /** Runs one transaction, and resolves with the bytes read. A probe resolves if it is acknowledged. */
   async transfer(transfer: I2CTransfer): Promise<Bytes> {
-    const { address, tenBit, signal } = checkOptions(transfer) as I2CTransfer;
+    const { address, tenBit, read, signal } = checkOptions(transfer) as I2CTransfer;
     const transaction = toTransaction(transfer ?? {}, this.#capabilities);
-    const attempt = (): Promise<Bytes> => this.transact(transaction);
+    const attempt = (): Promise<Bytes> =>
+      this.transact(transaction).then((bytes) => (read ? bytes : new Uint8Array(0)));
     return this.#enqueue(attempt, checkSignal(signal), (failure) => attribute(failure, address, tenBit));
   }
 
@@ -108,10 +109,11 @@ export abstract class I2CBus {
   /** Closes the device without waiting its turn. Calls that are under way, and later ones, fail as `disconnected`. */
   close(): Promise<void> {
     if (!this.#closing) {
-      // A device that is gone already may refuse to close, and is as closed as it can be.
-      this.#closing = Promise.resolve()
-        .then(() => this.disconnect())
-        .catch(ignore);
+      // A device that is gone already may refuse to close or never answer, and is as closed as it can be.
+      this.#closing = atMost(
+        this.timeout,
+        Promise.resolve().then(() => this.disconnect()),
+      );
       for (const reject of this.#pending) reject(closedBus());
     }
     return this.#closing;
@@ -218,10 +220,4 @@ export abstract class I2CBus {
 
 function closedBus(): I2CException {
   return new I2CException('disconnected', 'The bus is closed; open the adapter again');
-}
-
-/** Returns `bus` if it is one. */
-export function checkBus(bus: unknown): I2CBus {
-  if (hasMethod<I2CBus>(bus, 'transfer')) return bus;
-  throw wrongType('bus', 'an I2CBus, such as await MCP2221.request() gives', bus);
 }

@@ -2,8 +2,21 @@
  * I2C targets as sources and sinks of bytes, through USB and serial adapters.
  * @module bytewell/i2c
  */
+export { Firmata, type FirmataOptions } from './adapters/firmata/firmata.js';
+export { fromNodeHid, type NodeHidDevice } from './adapters/from-node-hid.js';
+export { FT232H, type FT232HOptions } from './adapters/ft232h/ft232h.js';
+export { I2CTinyUSB } from './adapters/i2c-tiny-usb.js';
+export { I2CDriver, type I2CDriverOptions } from './adapters/i2cdriver/i2cdriver.js';
+export { MCP2221 } from './adapters/mcp2221/mcp2221.js';
 export type { I2CBlindSpot, I2CCapabilities } from './capabilities.js';
 export type * from './devices.js';
+export type { EEPROMModel } from './eeprom-models.js';
+export { EEPROM, type EEPROMCallOptions } from './eeprom.js';
 export { I2CBus, type I2CBusOptions, type I2CScanOptions } from './i2c-bus.js';
 export { I2CException, type I2CErrorKind, type I2CExceptionOptions } from './i2c-exception.js';
+export { I2C, type I2CPollOptions } from './i2c.js';
+export type { BlockRead, BlockWritten } from './shapes/blocks.js';
+export { asDelightsBus, type DelightsBus } from './shapes/delights-bus.js';
+export { asPromisifiedBus, type PromisifiedBus } from './shapes/promisified-bus.js';
+export { SMBus, type SMBusOptions } from './smbus.js';
 export type { I2CTransaction, I2CTransfer } from './transaction.js';

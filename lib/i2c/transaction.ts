@@ -35,10 +35,12 @@ export function checkAddress(address: unknown, tenBit = false): number {
 
 /** Checks a transfer and puts it as it goes on the wire. */
 export function toTransaction(transfer: I2CTransfer, capabilities: I2CCapabilities): I2CTransaction {
-  const { address, tenBit = false, write = [], read = 0 } = transfer;
+  const { address, tenBit = false, write = [], read: wanted = 0 } = transfer;
   checkAddress(address, checkType('tenBit', tenBit, 'boolean'));
-  checkInteger('read', read, 0, DEFAULT_MAX_SIZE);
+  checkInteger('read', wanted, 0, DEFAULT_MAX_SIZE);
   const data = bytesOf('write', write);
+  // Where a refused low byte would go unseen, only a read shows that a 10-bit target is there.
+  const read = wanted || Number(tenBit && !data.length && capabilities.undetected.includes('data-nack'));
   const refuse = (what: string): never => {
     throw new I2CException('unsupported', `This adapter cannot ${what}; see its capabilities`, { address });
   };

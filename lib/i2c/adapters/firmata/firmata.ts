@@ -1,0 +1,158 @@
+import type { Bytes } from '../../../core/bytes.js';
+import { checkInteger, checkOptions } from '../../../core/checks.js';
+import type { I2CCapabilities } from '../../capabilities.js';
+import type { SerialFilter, SerialPortLike } from '../../devices.js';
+import { addressNack, isKind, timedOut } from '../../failures.js';
+import { I2CBus, type I2CBusOptions } from '../../i2c-bus.js';
+import type { I2CTransaction } from '../../transaction.js';
+import { opening } from '../link.js';
+import { requestPort, SERIAL_ADVICE, SerialLink } from '../serial-link.js';
+import {
+  ASK_FIRMWARE,
+  ASK_VERSION,
+  ENABLE_I2C,
+  END_MESSAGE,
+  messageParser,
+  readRequest,
+  writeRequest,
+  type Message,
+} from './messages.js';
+
+/** The options of {@link Firmata.open}. */
+export interface FirmataOptions extends I2CBusOptions {
+  /** The sketch's baud rate; 57,600 by default. The example of ConfigurableFirmata 3 uses 115,200. */
+  baudRate?: number | undefined;
+  /** How long the board may take to start, in milliseconds; by default, 7000 more than `timeout`. */
+  bootTimeout?: number | undefined;
+}
+
+const CAPABILITIES: Partial<I2CCapabilities> = {
+  minSpeed: 100_000,
+  maxSpeed: 100_000,
+  speeds: [100_000],
+  // A longer write overflows the sketch's message buffer, and is dropped or corrupted without a word.
+  maxWrite: 30,
+  maxRead: 32,
+  maxCommand: 1,
+  undetected: ['write-nack', 'data-nack', 'arbitration-lost', 'bus-error', 'read-fault'],
+};
+
+/** How often a board that is starting is asked for its version, in milliseconds. */
+const ASK_INTERVAL = 500;
+
+const SILENT = 'the Firmata board does not answer, and needs a reset if its bus has hung';
+
+/**
+ * An Arduino or other board that runs StandardFirmata or ConfigurableFirmata, through Web Serial.
+ *
+ * @example
+ * await using bus = await Firmata.request();
+ * console.log(await bus.scan());
+ */
+export class Firmata extends I2CBus {
+  readonly #link: SerialLink;
+  #listener: ((message: Message) => void) | undefined;
+  /** No request is unanswered, so the next reply belongs to the next request. */
+  #inStep = false;
+
+  private constructor(port: SerialPortLike, options?: I2CBusOptions) {
+    super(CAPABILITIES, options);
+    const receive = messageParser((message) => this.#listener?.(message));
+    this.#link = new SerialLink(port, { wait: this.wait.bind(this), timeout: this.timeout }, receive);
+  }
+
+  /** Empty, since every kind of board has its own USB ID. The chooser lists all ports. */
+  static get filters(): SerialFilter[] {
+    return [];
+  }
+
+  /** Shows the browser's chooser, which needs a click or a key press, and opens the port chosen. */
+  static async request(options?: FirmataOptions): Promise<Firmata> {
+    return Firmata.open(await requestPort(Firmata.filters), options);
+  }
+
+  /** Takes over `port`, opening it if need be, and waits for the board, which most often restarts then. */
+  static async open(port: SerialPortLike, options?: FirmataOptions): Promise<Firmata> {
+    const bus = new Firmata(port, options);
+    const { baudRate = 57_600, bootTimeout = bus.timeout + 7000 } = checkOptions(options);
+    checkInteger('baudRate', baudRate, 1);
+    checkInteger('bootTimeout', bootTimeout, 1);
+    return bus.start(async () => {
+      await opening('Firmata board', SERIAL_ADVICE, () => bus.#link.open(baudRate));
+      const advice = `Upload StandardFirmata to it, and check that the sketch's baudRate is ${baudRate}`;
+      await opening('Firmata board', advice, () => bus.#awaitBoot(bootTimeout).then(() => bus.#synchronise()));
+    });
+  }
+
+  protected async transact({ address, write, read }: I2CTransaction): Promise<Bytes> {
+    if (!this.#inStep) await this.#synchronise();
+    if (read) return this.#read(address, write, read);
+    // An empty write would get no answer, so a probe is a read.
+    if (write.length === 0) await this.#read(address, write, 1);
+    // The board works in order, so its version arrives when the write has left the bus.
+    else await this.#ask([...writeRequest(address, write), ...ASK_VERSION], ({ type }) => type === 'version');
+    return new Uint8Array(0);
+  }
+
+  /** The sketch has one speed. */
+  protected async applySpeed(): Promise<void> {}
+
+  protected disconnect(): Promise<void> {
+    return this.#link.close();
+  }
+
+  async #read(address: number, register: Bytes, count: number): Promise<Bytes> {
+    let data: number[] = [];
+    let tooFew = false;
+    await this.#ask(readRequest(address, register, count), (message) => {
+      if (message.type === 'text') tooFew ||= message.text.includes('Too few bytes');
+      if (message.type !== 'reply' || message.address !== address || message.data.length > count) return false;
+      data = message.data;
+      return register.length === 0 || message.register === register[0];
+    });
+    // Older builds complain and then send stale bytes in full. Newer ones send none, and may not complain.
+    if (tooFew || data.length < count) throw addressNack();
+    return Uint8Array.from(data);
+  }
+
+  /** A board that restarts gives its version unasked, and one that does not has to be asked. */
+  async #awaitBoot(bootTimeout: number): Promise<void> {
+    const interval = Math.min(ASK_INTERVAL, bootTimeout);
+    for (let waited = 0; waited < bootTimeout; waited += interval) {
+      try {
+        return await this.#ask([...END_MESSAGE, ...ASK_VERSION], ({ type }) => type === 'version', interval);
+      } catch (error) {
+        // A boot loader at another baud rate can garble the line.
+        if (!isKind(error, 'timeout') && !isKind(error, 'bus-error')) throw error;
+      }
+    }
+    throw timedOut(bootTimeout, 'the board has not given its version');
+  }
+
+  /**
+   * Drops all replies to earlier requests, and enables I2C, which a board that has restarted needs again. Nothing else
+   * makes the board send its name twice and then its version, so that marks the end of them.
+   */
+  async #synchronise(): Promise<void> {
+    let names = 0;
+    await this.#ask([...END_MESSAGE, ...ENABLE_I2C, ...ASK_FIRMWARE, ...ASK_FIRMWARE, ...ASK_VERSION], (message) => {
+      if (message.type === 'firmware') names++;
+      if (message.type !== 'version') return false;
+      // Builds before 2.5 put a STOP between the register and the read, whatever they are asked.
+      if (message.major * 100 + message.minor < 205) this.restrict({ maxCommand: 0, tenBit: false });
+      const marked = names >= 2;
+      names = 0;
+      return marked;
+    });
+  }
+
+  /** Sends `request`, and shows `isLast` each message from then on until it returns true. */
+  async #ask(request: number[], isLast: (message: Message) => boolean, timeout?: number): Promise<void> {
+    let answered = false;
+    this.#inStep = false;
+    this.#listener = (message) => (answered ||= isLast(message));
+    await this.#link.send(request);
+    await this.#link.until(() => answered, SILENT, timeout);
+    this.#inStep = true;
+  }
+}

@@ -1,0 +1,154 @@
+import { copyOf, type Bytes } from '../../core/bytes.js';
+import type { I2CCapabilities } from '../capabilities.js';
+import type { DeviceFilter, USBDeviceLike } from '../devices.js';
+import { addressNack, garbled, isKind } from '../failures.js';
+import { I2CBus, type I2CBusOptions } from '../i2c-bus.js';
+import { I2CException } from '../i2c-exception.js';
+import { MAX_DELAY } from '../patience.js';
+import type { I2CTransaction } from '../transaction.js';
+import { opening } from './link.js';
+import { bytesIn, requestUsbDevice, usbAdvice, UsbLink, vendorRequest } from './usb-link.js';
+
+const ECHO = 0;
+const GET_FUNCTIONS = 1;
+const SET_DELAY = 2;
+const GET_STATUS = 3;
+const MESSAGE = 4;
+/** Added to a message that begins the transaction; any other has a repeated START. */
+const FIRST = 1;
+/** Added to a message that ends with a STOP. */
+const LAST = 2;
+
+const ADDRESS_ACKED = 1;
+const ADDRESS_NACKED = 2;
+
+const PICO_VENDOR = 0x1c40;
+const MAX_SPEED = 400_000;
+const SILENT = 'the i2c-tiny-usb has not finished a request, as happens while SCL is held low';
+
+const CAPABILITIES: Partial<I2CCapabilities> = {
+  minSpeed: 10_000,
+  maxSpeed: MAX_SPEED,
+  undetected: ['data-nack', 'arbitration-lost', 'bus-error', 'read-fault'],
+};
+
+/** The firmwares share one protocol, and only their USB IDs and release numbers tell them apart. */
+function limitsOf(device: USBDeviceLike): Partial<I2CCapabilities> {
+  const release = (device.deviceVersionMajor << 8) | (device.deviceVersionMinor << 4) | device.deviceVersionSubminor;
+  const stm32 = release === 0x0205;
+  const pico = device.vendorId === PICO_VENDOR && release !== 0x0105 && release !== 0x0201;
+  if (stm32) return { maxWrite: 128, maxCommand: 128, maxRead: 64 };
+  // The Pico's SDK refuses the addresses from 0x78 on, of which 10-bit ones are made.
+  if (pico) return { maxWrite: 1024, maxCommand: 1024, maxRead: 1024, tenBit: false };
+  return { maxWrite: 254, maxCommand: 254, maxRead: 254 };
+}
+
+/**
+ * An adapter that speaks the i2c-tiny-usb protocol, through WebUSB: the original, a Digispark or a Raspberry Pi Pico.
+ *
+ * @example
+ * await using bus = await I2CTinyUSB.request();
+ * console.log(await bus.scan());
+ */
+export class I2CTinyUSB extends I2CBus {
+  readonly #usb: UsbLink;
+  /** The target of a transaction that may lack its STOP. */
+  #unfinished: number | undefined;
+
+  private constructor(device: USBDeviceLike, options?: I2CBusOptions) {
+    super(CAPABILITIES, options);
+    this.#usb = new UsbLink(device, this.wait.bind(this));
+    this.restrict(limitsOf(device));
+  }
+
+  /** What `navigator.usb.requestDevice` should list. */
+  static get filters(): DeviceFilter[] {
+    return [
+      { vendorId: 0x0403, productId: 0xc631 },
+      { vendorId: PICO_VENDOR, productId: 0x0534 },
+    ];
+  }
+
+  /** Shows the browser's chooser, which needs a click or a key press, and opens the device chosen. */
+  static async request(options?: I2CBusOptions): Promise<I2CTinyUSB> {
+    return I2CTinyUSB.open(await requestUsbDevice(I2CTinyUSB.filters), options);
+  }
+
+  /** Takes over `device`, opening it if need be. */
+  static async open(device: USBDeviceLike, options?: I2CBusOptions): Promise<I2CTinyUSB> {
+    const bus = new I2CTinyUSB(device, options);
+    return bus.start(async () => {
+      await opening('i2c-tiny-usb', usbAdvice('the i2c-tiny-usb module'), () => bus.#usb.open());
+      const advice = 'Use the AVR or the Pico firmware: i2c-star, for the STM32, takes no request that a page can send';
+      await opening('i2c-tiny-usb', advice, () => bus.#identify());
+    });
+  }
+
+  protected async transact({ address, write, read }: I2CTransaction): Promise<Bytes> {
+    // There is no command for a STOP alone, and a START on a bus that is still held might be taken for data.
+    if (this.#unfinished !== undefined) await this.#message(LAST, this.#unfinished, new Uint8Array(0));
+    const acknowledged = (reply: Bytes | undefined): Bytes => {
+      if (!reply) throw addressNack();
+      return reply;
+    };
+    if (!read) return acknowledged(await this.#message(FIRST | LAST, address, write));
+    if (write.length === 0) return acknowledged(await this.#message(FIRST | LAST, address, read));
+    acknowledged(await this.#message(FIRST, address, write));
+    return acknowledged(await this.#message(LAST, address, read));
+  }
+
+  protected async applySpeed(hz: number): Promise<void> {
+    // The period is in whole microseconds. The Pico caps its clock at 400 kHz, and the AVR is far slower than asked.
+    const period = hz === MAX_SPEED ? 2 : Math.ceil(1_000_000 / hz);
+    const setup = vendorRequest(SET_DELAY, period, 0);
+    const { status } = await this.#usb.run((device) => device.controlTransferOut(setup), SILENT);
+    if (status !== 'ok') throw garbled('The i2c-tiny-usb refused the speed');
+  }
+
+  protected disconnect(): Promise<void> {
+    return this.#usb.close();
+  }
+
+  async #identify(): Promise<void> {
+    const [low, high] = await this.#query(ECHO, 0xa55a, 2);
+    if (low === 0x5a && high === 0xa5 && (await this.#query(GET_FUNCTIONS, 0, 4))[0] & 1) return;
+    throw new I2CException('unsupported', 'The device does not answer as an i2c-tiny-usb does');
+  }
+
+  /** Writes bytes or reads a count of them. Gives the bytes read, or `undefined` if the address was refused. */
+  async #message(flags: number, address: number, payload: Bytes | number): Promise<Bytes | undefined> {
+    this.#unfinished = address;
+    let cause: unknown;
+    const bytes = await this.#move(MESSAGE | flags, address, payload).catch((error: unknown) => {
+      if (!isKind(error, 'disconnected')) throw error;
+      cause = error.cause;
+    });
+    // A NACK may fail the transfer, or let it succeed with stale bytes. Only the status tells.
+    const [status] = await this.#query(GET_STATUS, 0, 1);
+    const succeeded = bytes && status === ADDRESS_ACKED;
+    if (status === ADDRESS_NACKED || (succeeded && flags & LAST)) this.#unfinished = undefined;
+    if (status === ADDRESS_NACKED) return undefined;
+    if (!succeeded) throw garbled('The i2c-tiny-usb did not complete the message', cause);
+    return bytes;
+  }
+
+  /** The transfer of a message. Gives `undefined` if it stalled or fell short. */
+  async #move(request: number, address: number, payload: Bytes | number): Promise<Bytes | undefined> {
+    const reading = typeof payload === 'number';
+    const length = reading ? payload : payload.length;
+    const setup = vendorRequest(request, Number(reading), address);
+    // Progress within a message cannot be seen, so its time on the bus is added: nine bits a byte, at half speed.
+    const timeout = Math.min(this.timeout + Math.floor((length * 18_000) / this.speed), MAX_DELAY);
+    if (reading) {
+      const bytes = bytesIn(await this.#usb.run((device) => device.controlTransferIn(setup, length), SILENT, timeout));
+      return bytes.length === length ? copyOf(bytes) : undefined;
+    }
+    const result = await this.#usb.run((device) => device.controlTransferOut(setup, payload), SILENT, timeout);
+    return result.status === 'ok' && result.bytesWritten === length ? new Uint8Array(0) : undefined;
+  }
+
+  async #query(request: number, value: number, length: number): Promise<Uint8Array> {
+    const setup = vendorRequest(request, value, 0);
+    return bytesIn(await this.#usb.run((device) => device.controlTransferIn(setup, length), SILENT));
+  }
+}

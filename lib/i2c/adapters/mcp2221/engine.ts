@@ -1,0 +1,172 @@
+import type { Bytes } from '../../../core/bytes.js';
+import { addressNack, dataNack, garbled, hex, stuckLine, timedOut } from '../../failures.js';
+import { I2CException } from '../../i2c-exception.js';
+import { patience } from '../../patience.js';
+import type { I2CTransaction } from '../../transaction.js';
+import { PIECE_SIZE, type Chip } from './chip.js';
+import { cancel, settle } from './recovery.js';
+import {
+  ADDRESS_NACKED,
+  ADDRESS_TIMED_OUT,
+  BUS_HELD,
+  hasData,
+  hasTimedOut,
+  IDLE,
+  isReading,
+  isStopping,
+  WRITE_PAUSED,
+  WRITING,
+  type Status,
+} from './status.js';
+
+const WRITE = 0x90;
+const READ = 0x91;
+const READ_AFTER_WRITE = 0x93;
+const WRITE_WITHOUT_STOP = 0x94;
+
+/** An engine that shows no change for this many milliseconds and polls has come to rest: a byte takes 0.2 ms. */
+const REST_TIME = 20;
+const REST_POLLS = 8;
+
+/** Runs transactions on the chip, which takes each command at once and says only when asked how it went. */
+export class Engine {
+  /** The last status read, which after a probe is that of the idle engine. */
+  latest: Status | undefined;
+  readonly #chip: Chip;
+  readonly #timeout: number;
+  #mayWait = patience(0);
+  /** How often the same state and count have been seen again, and since when. */
+  #repeats = 0;
+  #since = 0;
+
+  constructor(chip: Chip, timeout: number) {
+    this.#chip = chip;
+    this.#timeout = timeout;
+  }
+
+  async setSpeed(hz: number): Promise<void> {
+    for (this.#progress(); ;) {
+      const { state } = await this.#settle();
+      if (await this.#chip.setSpeed(hz)) return;
+      if (!(await this.#mayWait())) throw this.#timedOut(state);
+    }
+  }
+
+  /** Runs a transaction. `known` is a status that has only just been read. */
+  async transact({ address, write, read }: I2CTransaction, known?: Status): Promise<Bytes> {
+    const { scl, sda } = await this.#settle(known);
+    const stuck = stuckLine(scl, sda, 0);
+    if (stuck) throw stuck;
+    if (write.length > 0 || !read) await this.#write(read ? WRITE_WITHOUT_STOP : WRITE, address << 1, write);
+    return read ? this.#read(write.length > 0 ? READ_AFTER_WRITE : READ, (address << 1) | 1, read) : new Uint8Array(0);
+  }
+
+  async #write(command: number, addressByte: number, bytes: Bytes): Promise<void> {
+    const { length } = bytes;
+    const goal = command === WRITE ? IDLE : BUS_HELD;
+    let sent = Math.min(length, PIECE_SIZE);
+    await this.#begin(command, addressByte, length, bytes.subarray(0, sent));
+    for (;;) {
+      const status = await this.#poll();
+      const { state, moved, nacked } = status;
+      // How a data NACK shows is not documented, so the state, the flag and the count must all agree.
+      if (state === goal && sent === length && (length === 0 || (moved === length && !nacked))) return;
+      if (state === IDLE || state === BUS_HELD || this.#showsNack(status)) {
+        const atAddress = length === 0 || (state !== IDLE && state < WRITING && moved === 0);
+        // The count may or may not include the refused byte, so only 0 is certain.
+        throw await this.#fail(status, atAddress ? addressNack(0) : dataNack(moved && length > 1 ? undefined : 0));
+      }
+      await this.#keepWaiting(status, true);
+      // An engine that a NACK has made idle would take the next piece for a new write, so this one must be out first.
+      const wantsMore = (state >= WRITING && moved >= sent) || (state === WRITE_PAUSED && this.#repeats > 0);
+      if (sent < length && (wantsMore || this.#atRest())) {
+        const piece = bytes.subarray(sent, sent + PIECE_SIZE);
+        if (await this.#chip.offer(command, addressByte, length, piece)) {
+          sent += piece.length;
+          this.#progress();
+        }
+      }
+    }
+  }
+
+  async #read(command: number, addressByte: number, length: number): Promise<Bytes> {
+    const bytes = new Uint8Array(length);
+    await this.#begin(command, addressByte, length);
+    for (let filled = 0; filled < length;) {
+      const [state, piece] = await this.#chip.fetch();
+      if (hasData(state) && piece.length > 0 && piece.length <= length - filled) {
+        bytes.set(piece, filled);
+        filled += piece.length;
+        this.#progress();
+      } else if (!isReading(state) || !(await this.#mayWait())) {
+        const status = await this.#poll();
+        if (state === ADDRESS_NACKED || (!filled && status.state < WRITING && this.#showsNack(status))) {
+          throw await this.#fail(status, addressNack());
+        }
+        if (status.state === IDLE) throw await this.#fail(status, garbled(`The read ended after ${filled} bytes`));
+        await this.#keepWaiting(status, command === READ && !filled);
+      }
+    }
+    return bytes;
+  }
+
+  /** Has the chip take the first report of a transfer. One that it calls busy was dropped, and is safe to repeat. */
+  async #begin(command: number, addressByte: number, length: number, piece?: Bytes): Promise<void> {
+    this.#progress();
+    while (!(await this.#chip.offer(command, addressByte, length, piece))) {
+      const status = await (command === READ_AFTER_WRITE ? this.#poll() : this.#settle());
+      if (command === READ_AFTER_WRITE && status.state === IDLE) throw garbled('The bus was lost before the read');
+      await this.#keepWaiting(status, false);
+    }
+    this.#progress();
+  }
+
+  #showsNack({ state, nacked }: Status): boolean {
+    if (state === ADDRESS_NACKED) return true;
+    if (state === IDLE || state === ADDRESS_TIMED_OUT) return nacked;
+    // In a state that should pass, the flag may be an old one. It counts once the engine has clearly stopped there.
+    return nacked && !isStopping(state) && !hasTimedOut(state) && this.#atRest();
+  }
+
+  /** Throws if the engine has given up, or the deadline has passed. `first` is whether no data can have moved yet. */
+  async #keepWaiting(status: Status, first: boolean): Promise<void> {
+    if (!hasTimedOut(status.state) && (await this.#mayWait())) return;
+    const transferred = first && status.state < WRITING && status.moved === 0 ? 0 : undefined;
+    throw await this.#fail(status, this.#timedOut(status.state), transferred);
+  }
+
+  /** Frees the engine, and gives `failure`, or the line held low that lies behind it. */
+  async #fail(status: Status, failure: I2CException, transferred?: number): Promise<I2CException> {
+    this.latest = status.state === IDLE ? status : await cancel(this.#chip, this.#timeout, transferred);
+    return stuckLine(this.latest.scl, this.latest.sda, transferred) ?? failure;
+  }
+
+  async #settle(known?: Status): Promise<Status> {
+    return (this.latest = await settle(this.#chip, this.#timeout, known ?? (await this.#chip.status())));
+  }
+
+  async #poll(): Promise<Status> {
+    const before = this.latest;
+    const status = (this.latest = await this.#chip.status());
+    if (before && status.moved > before.moved) this.#progress();
+    else if (status.state === before?.state) this.#repeats++;
+    else [this.#repeats, this.#since] = [0, performance.now()];
+    return status;
+  }
+
+  #progress(): void {
+    this.#mayWait = patience(this.#timeout);
+    [this.#repeats, this.#since] = [0, performance.now()];
+  }
+
+  #atRest(): boolean {
+    return this.#repeats >= REST_POLLS && performance.now() - this.#since > Math.min(REST_TIME, this.#timeout / 2);
+  }
+
+  #timedOut(state: number): I2CException {
+    if (hasTimedOut(state)) {
+      return new I2CException('timeout', `The MCP2221 gave up in state ${hex(state)}; check the wiring and the target`);
+    }
+    return timedOut(this.#timeout, `the MCP2221 is in state ${hex(state)}`);
+  }
+}

@@ -1,0 +1,124 @@
+import { checkInteger } from '../../core/checks.js';
+import { answers, checkBus } from '../bus-helpers.js';
+import type { I2CBus } from '../i2c-bus.js';
+import { I2CException } from '../i2c-exception.js';
+import { SMBus } from '../smbus.js';
+import { checkAddress } from '../transaction.js';
+import { readBlock, writeBlock, type BlockRead, type BlockWritten } from './blocks.js';
+
+/** The `PromisifiedBus` of the npm package `i2c-bus`, less `bus()`, whose synchronous calls no adapter can serve. */
+export interface PromisifiedBus {
+  /** Closes the bus underneath. */
+  close(): Promise<void>;
+  /** What this object can do, under the names that `i2c-bus` uses. */
+  i2cFuncs(): Promise<Readonly<Record<string, boolean>>>;
+  /** The addresses that answer: from 0x08 to 0x77, or `first` alone, or from `first` to `last`. */
+  scan(first?: number, last?: number): Promise<number[]>;
+  /** Reads a target's Device ID. `name` is the manufacturer's number in hex. */
+  deviceId(address: number): Promise<{ manufacturer: number; product: number; name: string }>;
+  /** Reads `length` bytes into `buffer`. */
+  i2cRead<T extends Uint8Array>(address: number, length: number, buffer: T): Promise<BlockRead<T>>;
+  /** Writes `length` bytes of `buffer`. */
+  i2cWrite<T extends Uint8Array>(address: number, length: number, buffer: T): Promise<BlockWritten<T>>;
+  /** Writes `command` and reads `length` bytes into `buffer`. */
+  readI2cBlock<T extends Uint8Array>(
+    address: number,
+    command: number,
+    length: number,
+    buffer: T,
+  ): Promise<BlockRead<T>>;
+  /** Writes `command` and `length` bytes of `buffer`. */
+  writeI2cBlock<T extends Uint8Array>(
+    address: number,
+    command: number,
+    length: number,
+    buffer: T,
+  ): Promise<BlockWritten<T>>;
+  /** Reads one byte, with no command. */
+  receiveByte(address: number): Promise<number>;
+  /** Writes one byte, with no command. */
+  sendByte(address: number, byte: number): Promise<void>;
+  /** Reads the byte of `command`. */
+  readByte(address: number, command: number): Promise<number>;
+  /** Writes a byte to `command`. */
+  writeByte(address: number, command: number, byte: number): Promise<void>;
+  /** Reads the little-endian word of `command`. */
+  readWord(address: number, command: number): Promise<number>;
+  /** Writes a little-endian word to `command`. */
+  writeWord(address: number, command: number, word: number): Promise<void>;
+  /** Probes the target. `bit` must be 0, since a read of no bytes can hang the bus. */
+  writeQuick(address: number, bit: number): Promise<void>;
+}
+
+/** The reserved address at which targets give their Device ID. */
+const DEVICE_ID = 0x7c;
+
+function functionsOf({ capabilities }: I2CBus): Readonly<Record<string, boolean>> {
+  const joined = capabilities.maxCommand > 0;
+  return Object.freeze({
+    i2c: true,
+    tenBitAddr: false,
+    protocolMangling: false,
+    smbusPec: false,
+    smbusBlockProcCall: false,
+    smbusQuick: true,
+    smbusReceiveByte: true,
+    smbusSendByte: true,
+    smbusReadByte: joined,
+    smbusWriteByte: true,
+    smbusReadWord: joined,
+    smbusWriteWord: true,
+    smbusProcCall: false,
+    smbusReadBlock: false,
+    smbusWriteBlock: false,
+    smbusReadI2cBlock: joined,
+    smbusWriteI2cBlock: true,
+  });
+}
+
+/**
+ * Gives `bus` the shape that `openPromisified` of `i2c-bus` resolves with, which many sensor drivers for Node take.
+ *
+ * @example
+ * const word = await asPromisifiedBus(bus).readWord(0x18, 0x05);
+ */
+export function asPromisifiedBus(bus: I2CBus): PromisifiedBus {
+  checkBus(bus);
+  return {
+    close: () => bus.close(),
+    i2cFuncs: async () => functionsOf(bus),
+    async scan(first, last = first) {
+      if (first === undefined) return bus.scan();
+      const found: number[] = [];
+      for (let address = checkAddress(first), end = checkAddress(last); address <= end; address++) {
+        if (await answers(bus, address)) found.push(address);
+      }
+      return found;
+    },
+    async deviceId(address) {
+      const [high, middle, low] = await bus.transfer({
+        address: DEVICE_ID,
+        write: [checkAddress(address) << 1],
+        read: 3,
+      });
+      const manufacturer = (high << 4) | (middle >> 4);
+      return { manufacturer, product: ((middle & 0x0f) << 8) | low, name: `<0x${manufacturer.toString(16)}>` };
+    },
+    i2cRead: (address, length, buffer) => readBlock(bus, address, [], length, buffer),
+    i2cWrite: (address, length, buffer) => writeBlock(bus, address, [], length, buffer),
+    readI2cBlock: (address, command, length, buffer) => readBlock(bus, address, [command], length, buffer),
+    writeI2cBlock: (address, command, length, buffer) => writeBlock(bus, address, [command], length, buffer),
+    receiveByte: async (address) => new SMBus(bus, address).receiveByte(),
+    sendByte: async (address, byte) => new SMBus(bus, address).sendByte(byte),
+    readByte: async (address, command) => new SMBus(bus, address).readByte(command),
+    writeByte: async (address, command, byte) => new SMBus(bus, address).writeByte(command, byte),
+    readWord: async (address, command) => new SMBus(bus, address).readWord(command),
+    writeWord: async (address, command, word) => new SMBus(bus, address).writeWord(command, word),
+    async writeQuick(address, bit) {
+      if (checkInteger('bit', bit, 0, 1) === 1) {
+        throw new I2CException('unsupported', 'A read of no bytes can hang the bus; use receiveByte', { address });
+      }
+      await bus.transfer({ address });
+    },
+  };
+}
