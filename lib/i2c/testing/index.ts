@@ -4,6 +4,12 @@
  */
 export type { SimulatedDongle, SimulatedDongleOptions } from './devices/dongle.js';
 export type { SimulatedHIDDevice } from './devices/hid-device.js';
+export type { SimulatedSerialOptions, SimulatedSerialPort } from './devices/serial-port.js';
+export type { SimulatedUSBDevice } from './devices/usb-device.js';
+export { simulateFirmata, type SimulatedFirmataOptions } from './dongles/firmata/index.js';
+export { simulateFT232H, type SimulatedFT232HOptions } from './dongles/ft232h/index.js';
+export { simulateI2CTinyUSB, type SimulatedI2CTinyUSBOptions } from './dongles/i2c-tiny-usb/index.js';
+export { simulateI2CDriver, type SimulatedI2CDriverOptions } from './dongles/i2cdriver/index.js';
 export { simulateMCP2221 } from './dongles/mcp2221/index.js';
 export type { SimulatedMCP2221Options } from './dongles/mcp2221/options.js';
 export { SimulatedBus } from './simulated-bus.js';

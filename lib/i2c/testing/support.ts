@@ -40,3 +40,13 @@ export class Condition {
     for (const wake of this.#waiting.splice(0)) wake();
   }
 }
+
+/** Never settles: where firmware hangs, or has been reset from under a routine. */
+export function forever(): Promise<never> {
+  return new Promise(() => {});
+}
+
+/** The code of each character of `text`. */
+export function ascii(text: string): number[] {
+  return Array.from(text, (character) => character.charCodeAt(0));
+}

@@ -1,6 +1,6 @@
 import { copyOf, type Bytes } from '../../../../core/bytes.js';
 import { SimulatedHIDDevice } from '../../devices/hid-device.js';
-import { digits } from '../../support.js';
+import { ascii, digits } from '../../support.js';
 import type { SimulatedTargets } from '../../wire/wire.js';
 import { Engine } from './engine.js';
 import { quirksOf, type SimulatedMCP2221Options } from './options.js';
@@ -74,7 +74,7 @@ class MCP2221 extends SimulatedHIDDevice {
     reply[22] = Number(this.wire.scl && !this.wire.busy);
     reply[23] = Number(this.wire.sda);
     reply[25] = Number(transfer?.reads === true && state !== IDLE);
-    reply.set(new TextEncoder().encode('A612'), 46);
+    reply.set(ascii('A612'), 46);
   }
 
   #getData(): void {
