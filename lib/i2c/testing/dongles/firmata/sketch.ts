@@ -14,7 +14,7 @@ const FIRMWARE = 0x79;
 
 const MESSAGE_BUFFER = 64;
 /** Stands for whatever lies in memory behind the message buffer. */
-const STRAY_MEMORY = 0x2a;
+const STRAY_MEMORY = 0x2b;
 
 /** One run of a Firmata sketch, from a reset on: its parser and its I2C feature. */
 export class Sketch {
