@@ -29,3 +29,6 @@ export const atStart = Symbol();
 
 /** Holds the segments of a sink that collects bytes in memory. */
 export const chain = Symbol();
+
+/** Gives what `bodyInit` reads in place of an object, so that the object stays unchanged. */
+export const standIn = Symbol();

@@ -8,6 +8,9 @@ export function detached(): IllegalStateException {
   );
 }
 
+/** Longer arrays are cut up, so that an index is always a small integer, which hot paths rely on. */
+const LONGEST_PART = 1 << 29;
+
 const NO_VIEW: DataView = new DataView(EMPTY.buffer);
 
 /** A read position in a list of arrays that stand end to end. Copies of a cursor share the list. */
@@ -20,15 +23,29 @@ export class Cursor {
   view = NO_VIEW;
   viewEnd = 0;
 
-  readonly #parts: readonly Uint8Array[];
+  readonly #parts: Uint8Array[] = [];
   /** Where each part starts, and last where all end. A part that is shorter than this says has been detached. */
-  readonly #starts: readonly number[];
+  readonly #starts = [0];
   #current = 0;
 
-  constructor(parts: readonly Uint8Array[], starts = startsOf(parts)) {
-    this.#parts = parts;
-    this.#starts = starts;
-    this.part = parts[0] ?? EMPTY;
+  /** Starts at the first of `parts`, or at the position of another cursor, which takes constant time. */
+  constructor(from: readonly Uint8Array[] | Cursor) {
+    if (from instanceof Cursor) {
+      this.#parts = from.#parts;
+      this.#starts = from.#starts;
+      this.#enter(from.#current);
+      this.index = from.index;
+      return;
+    }
+    let end = 0;
+    for (const whole of from) {
+      for (let at = 0; at < whole.length; at += LONGEST_PART) {
+        const part = whole.length > LONGEST_PART ? whole.subarray(at, at + LONGEST_PART) : whole;
+        this.#parts.push(part);
+        this.#starts.push((end += part.length));
+      }
+    }
+    this.#enter(0);
   }
 
   get position(): number {
@@ -50,10 +67,7 @@ export class Cursor {
 
   /** An independent cursor at the same position, in constant time. */
   clone(): Cursor {
-    const copy = new Cursor(this.#parts, this.#starts);
-    copy.#enter(this.#current);
-    copy.index = this.index;
-    return copy;
+    return new Cursor(this);
   }
 
   /** Moves on from a part that is used up, and returns how many bytes stand together at the position: 0 at the end. */
@@ -77,6 +91,13 @@ export class Cursor {
     return views;
   }
 
+  /** Passes over `size` bytes that are known to be in this part, and returns where they start. */
+  pass(size: number): number {
+    const { index } = this;
+    this.index = (index + size) | 0;
+    return index;
+  }
+
   /** Makes `view` show the current part. */
   openView(): void {
     this.view = new DataView(this.part.buffer, this.part.byteOffset, this.part.length);
@@ -88,11 +109,4 @@ export class Cursor {
     this.part = this.#parts[current] ?? EMPTY;
     this.viewEnd = 0;
   }
-}
-
-function startsOf(parts: readonly Uint8Array[]): readonly number[] {
-  const starts = [0];
-  let end = 0;
-  for (const part of parts) starts.push((end += part.length));
-  return starts;
 }

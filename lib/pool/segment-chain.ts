@@ -1,13 +1,14 @@
-import { concat, copyOf, EMPTY, type Bytes } from '../core/bytes.js';
+import { copyOf, EMPTY, type Bytes } from '../core/bytes.js';
 import { IOException, limitExceeded } from '../core/errors.js';
 import type { Storage } from '../core/output-stream.js';
 import { detached } from './cursor.js';
 import type { SegmentPool } from './segment-pool.js';
-import { nextSegmentSize, powerOfTwoFrom } from './segment-size.js';
+import { ALWAYS_ALLOWED, nextSegmentSize, powerOfTwoFrom } from './segment-size.js';
+import { WriteWindow } from './write-window.js';
 
-/** Up to these lengths a loop beats a call to `set`, and to `subarray` and `set`. */
-const SHORT_COPY = 8;
-const SHORT_RANGE = 48;
+/** Up to here, making a view costs more than the zeroing that `copyOf` saves. */
+const SHORT_SLICE = 4096;
+const LARGEST_FIRST = 16 << 10;
 
 /** How a chain takes its memory. */
 export interface ChainSettings {
@@ -21,7 +22,8 @@ export interface ChainSettings {
 }
 
 /**
- * The storage of every sink: a list of segments, all full but the last. Each segment is in one of three states.
+ * The storage of every sink: a list of segments, all full but the last, which is the window and has content up
+ * to `index`. Each segment is in one of three states.
  *
  * - Owned: nobody else can see it. It goes back to the pool, and is not zeroed on the way.
  * - Lent: someone may hold a view of it. Its content never changes, though more may be appended behind it, and it is
@@ -30,19 +32,12 @@ export interface ChainSettings {
  *
  * Old bytes can only lie behind the content of the last segment. They are zeroed before anyone sees that segment.
  */
-export class SegmentChain implements Storage {
-  /**
-   * The last segment, where hot paths store directly for as long as `index < window.length`. It is empty whenever a
-   * write needs more than that test, and by itself once it has been detached.
-   */
-  window: Bytes = EMPTY;
-  /** How much of the last segment is content. */
-  index = 0;
-
+export class SegmentChain extends WriteWindow implements Storage {
   readonly #settings: ChainSettings;
   readonly #segments: Bytes[] = [];
   /** The bytes in the segments before the last. */
   #before = 0;
+  #firstSize: number;
   #lent = 0;
   #working = false;
   #holdsOldBytes = false;
@@ -51,7 +46,9 @@ export class SegmentChain implements Storage {
   #whole: Bytes | undefined;
 
   constructor(settings: ChainSettings) {
+    super();
     this.#settings = settings;
+    this.#firstSize = settings.initialSize;
   }
 
   /** The number of bytes held. Throws if a borrower has detached any of them. */
@@ -67,47 +64,9 @@ export class SegmentChain implements Storage {
     if (size > this.#settings.maxSize) throw limitExceeded('maxSize', this.#settings.maxSize, size);
   }
 
-  /**
-   * The hot path of `write`, for its unchecked arguments. It does nothing and returns 0 unless they are plainly valid
-   * and fit the window; otherwise it returns the count.
-   */
-  appendQuickly(data: unknown, offset: number | undefined, length: number | undefined): number {
-    const { window, index } = this;
-    if (typeof data === 'number') {
-      if (index >= window.length || (data | 0) !== data || offset !== undefined) return 0;
-      window[index] = data;
-      this.index = index + 1;
-      return 1;
-    }
-    if (!(data instanceof Uint8Array)) return 0;
-    if (offset !== undefined || length !== undefined)
-      return this.#appendRange(data, offset as number, length as number);
-    const count = data.length;
-    if (count === 0 || count > window.length - index) return 0;
-    if (count > SHORT_COPY) window.set(data, index);
-    else for (let i = 0; i < count; i++) window[index + i] = data[i];
-    this.index = index + count;
-    return count;
-  }
-
-  /** The hot path for the low `size` bytes of an unchecked 32-bit integer, high byte first. Says if it did the work. */
-  appendInteger(value: number, size: number): boolean {
-    const { window } = this;
-    let { index } = this;
-    if (index + size > window.length || typeof value !== 'number' || ((value | 0) !== value && value >>> 0 !== value)) {
-      return false;
-    }
-    if (size > 3) window[index++] = value >> 24;
-    if (size > 2) window[index++] = value >> 16;
-    if (size > 1) window[index++] = value >> 8;
-    window[index] = value;
-    this.index = index + 1;
-    return true;
-  }
-
   /** Copies `bytes` to the end: all of them, or none. */
   append(bytes: Uint8Array): void {
-    if (this.appendQuickly(bytes, undefined, undefined)) return;
+    if (this.putBytes(bytes)) return;
     this.requireRoom(bytes.length);
     this.window = this.#last();
     for (let from = 0; from < bytes.length;) {
@@ -132,7 +91,10 @@ export class SegmentChain implements Storage {
 
   /** The content in a new array. */
   copy(): Bytes {
-    return concat(this.views());
+    const size = this.size();
+    if (this.#segments.length === 1)
+      return size > SHORT_SLICE ? copyOf(this.#segments[0].subarray(0, size)) : this.#segments[0].slice(0, size);
+    return this.#copyInto(new Uint8Array(size));
   }
 
   /** The content as views that anyone may keep. */
@@ -163,15 +125,9 @@ export class SegmentChain implements Storage {
   resize(capacity: number): void {
     const { maxSize, pool } = this.#settings;
     if (capacity > maxSize) throw limitExceeded('maxSize', maxSize, capacity);
-    const views = this.views();
+    const size = this.size();
     const used = pool.take(capacity);
-    const segment = used ?? new Uint8Array(capacity);
-    let size = 0;
-    for (const view of views) {
-      segment.set(view, size);
-      size += view.length;
-    }
-    this.#replaceAll(segment, size, used !== undefined);
+    this.#replaceAll(this.#copyInto(used ?? new Uint8Array(capacity)), size, used !== undefined);
   }
 
   /** The last segment as working memory. */
@@ -203,8 +159,15 @@ export class SegmentChain implements Storage {
   /** Drops the content and returns the owned segments to the pool, but for the first if `keepFirst` is set. */
   clear(keepFirst: boolean): void {
     const segments = this.#segments;
-    const { pool, privatePool } = this.#settings;
-    const kept = keepFirst && this.#lent === 0 && !this.#working ? 1 : 0;
+    const { pool, privatePool, contiguous } = this.#settings;
+    const { length } = this.#last();
+    // A small message that outgrew the first segment is likely to be followed by its like, which then takes just one.
+    if (segments.length > 1 && length <= LARGEST_FIRST && length >= this.#before + this.index && this.#lent === 0) {
+      this.#firstSize = length;
+      segments.reverse();
+    }
+    const modest = contiguous || segments[0]?.length <= Math.max(this.#firstSize, ALWAYS_ALLOWED);
+    const kept = keepFirst && modest && this.#lent === 0 && !this.#working ? 1 : 0;
     const poolable = !this.#working || privatePool;
     while (segments.length > kept) {
       const segment = segments.pop() as Bytes;
@@ -217,14 +180,13 @@ export class SegmentChain implements Storage {
     this.#whole = undefined;
   }
 
-  #appendRange(bytes: Uint8Array, offset: number, length: number): number {
-    const { window, index } = this;
-    if (!Number.isInteger(offset) || !Number.isInteger(length) || offset < 0 || length < 1) return 0;
-    if (length > bytes.length - offset || length > window.length - index) return 0;
-    if (length > SHORT_RANGE) window.set(bytes.subarray(offset, offset + length), index);
-    else for (let i = 0; i < length; i++) window[index + i] = bytes[offset + i];
-    this.index = index + length;
-    return length;
+  #copyInto(target: Bytes): Bytes {
+    let at = 0;
+    for (const segment of this.#segments) {
+      target.set(at < this.#before || this.index === segment.length ? segment : segment.subarray(0, this.index), at);
+      at += segment.length;
+    }
+    return target;
   }
 
   #last(): Bytes {
@@ -233,12 +195,10 @@ export class SegmentChain implements Storage {
   }
 
   #addSegment(wanted: number): void {
-    const { initialSize, maxSize, pool } = this.#settings;
+    const { maxSize, pool } = this.#settings;
     const held = this.#before + this.index;
-    const size = Math.min(
-      held === 0 && wanted <= initialSize ? initialSize : nextSegmentSize(held, wanted),
-      maxSize - held,
-    );
+    const usual = held === 0 && wanted <= this.#firstSize ? this.#firstSize : nextSegmentSize(held, wanted);
+    const size = Math.min(usual, maxSize - held);
     const used = pool.take(size);
     this.#segments.push((this.window = used ?? new Uint8Array(size)));
     this.#holdsOldBytes = used !== undefined;

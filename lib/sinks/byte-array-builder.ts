@@ -97,6 +97,6 @@ export class ByteArrayBuilder extends MemorySink {
   }
 
   #appendInteger(value: number, size: number): void {
-    if (!this[storage]()?.appendInteger(value, size)) this.write(bigEndian(value, size));
+    if (!this[storage]()?.putInteger(value, size)) this.write(bigEndian(value, size));
   }
 }

@@ -49,8 +49,11 @@ function floatBits(value: number): number {
  * output.writeUTF('seven');
  */
 export class DataOutputStream extends FilterOutputStream {
-  readonly #direct: SegmentChain;
-  #size = 0;
+  // Hot fields: see docs/architecture.md.
+  /** @internal */
+  declare readonly _direct: SegmentChain;
+  /** @internal */
+  _size = 0;
 
   /** Writes to `out`, and holds nothing back. */
   constructor(out: OutputStream) {
@@ -58,13 +61,14 @@ export class DataOutputStream extends FilterOutputStream {
     const own = DataOutputStream.prototype;
     // A subclass that overrides either method must see every write.
     const plain = this.write === own.write && this.writeFrom === own.writeFrom;
-    this.#direct = (plain && (out[storage]() as SegmentChain | undefined)) || NO_CHAIN;
+    this._direct = (plain && (out[storage]() as SegmentChain | undefined)) || NO_CHAIN;
   }
 
   protected override writeFrom(bytes: Uint8Array): void {
     const { length } = bytes;
-    super.writeFrom(bytes);
-    this.#size += length;
+    if (this._direct === NO_CHAIN) super.writeFrom(bytes);
+    else this._direct.append(bytes);
+    this._size += length;
   }
 
   /** Writes the low eight bits of `byte`. */
@@ -72,34 +76,34 @@ export class DataOutputStream extends FilterOutputStream {
   /** Writes `bytes`, or `length` of them from `offset`. */
   override write(bytes: ByteInput, offset?: number, length?: number): void;
   override write(data: number | ByteInput, offset?: number, length?: number): void {
-    const count = this.#direct.appendQuickly(data, offset, length);
-    if (count > 0) this.#size += count;
+    const count = this._direct.put(data, offset, length);
+    if (count > 0) this._size += count;
     else super.write(data as ByteInput, offset, length);
   }
 
   /** How many bytes have been written through this stream. */
   size(): number {
-    return this.#size;
+    return this._size;
   }
 
   /** Writes 1 for true and 0 for false. */
   writeBoolean(value: boolean): void {
-    this.#writeInteger(+checkType('value', value, 'boolean'), 1);
+    this._writeInteger(+checkType('value', value, 'boolean'), 1);
   }
 
   /** Writes the low eight bits of `value`. */
   writeByte(value: number): void {
-    this.#writeInteger(value, 1);
+    this._writeInteger(value, 1);
   }
 
   /** Writes the low 16 bits of `value`. */
   writeShort(value: number): void {
-    this.#writeInteger(value, 2);
+    this._writeInteger(value, 2);
   }
 
   /** Writes the low 16 bits of `value`, low byte first. */
   writeShortLE(value: number): void {
-    this.#writeInteger(reverseBytes(value) >> 16, 2);
+    this._writeInteger(reverseBytes(value) >> 16, 2);
   }
 
   /** Writes one UTF-16 code unit, given as a string or as a number. */
@@ -114,12 +118,12 @@ export class DataOutputStream extends FilterOutputStream {
 
   /** Writes a 32-bit integer. */
   writeInt(value: number): void {
-    this.#writeInteger(value, 4);
+    this._writeInteger(value, 4);
   }
 
   /** Writes a 32-bit integer, low byte first. */
   writeIntLE(value: number): void {
-    this.#writeInteger(reverseBytes(value), 4);
+    this._writeInteger(reverseBytes(value), 4);
   }
 
   /** Writes a 64-bit integer. A number must be a safe integer. */
@@ -174,8 +178,9 @@ export class DataOutputStream extends FilterOutputStream {
     this.write(encodeModifiedUtf8(checkType('text', text, 'string')));
   }
 
-  #writeInteger(value: number, size: number): void {
-    if (this.#direct.appendInteger(value, size)) this.#size += size;
+  /** @internal */
+  _writeInteger(value: number, size: number): void {
+    if (this._direct.putInteger(value, size) > 0) this._size += size;
     else this.write(bigEndian(value, size));
   }
 
@@ -187,6 +192,6 @@ export class DataOutputStream extends FilterOutputStream {
 
   #writeScratch(): void {
     // Only a sink of this package can be trusted not to keep the array.
-    this.write(this.#direct === NO_CHAIN ? copyOf(scratchBytes) : scratchBytes);
+    this.write(this._direct === NO_CHAIN ? copyOf(scratchBytes) : scratchBytes);
   }
 }

@@ -1,7 +1,7 @@
 import { wrongType } from '../core/checks.js';
 import { OutputStream } from '../core/output-stream.js';
 import { isOutputStream } from '../core/streams/pump-to.js';
-import { atStart } from '../core/symbols.js';
+import { atStart, standIn } from '../core/symbols.js';
 
 /** A sink in front of another, to which it passes its writes, `flush()` and `close()`. */
 export abstract class FilterOutputStream extends OutputStream {
@@ -29,6 +29,11 @@ export abstract class FilterOutputStream extends OutputStream {
     } finally {
       this.#out.close();
     }
+  }
+
+  /** @internal */
+  [standIn](): unknown {
+    return this.#out;
   }
 
   /** @internal */

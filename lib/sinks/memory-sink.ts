@@ -26,14 +26,18 @@ export const NO_CHAIN = new SegmentChain(sinkSettings(0, 0));
 export abstract class MemorySink extends OutputStream {
   /** @internal */
   readonly [chain]: SegmentChain;
-  /** The chain again, unless a subclass has a `writeFrom` of its own, which must see every write. */
-  readonly #direct: SegmentChain;
+  /**
+   * The chain again, unless a subclass has a `writeFrom` of its own, which must see every write. A hot field: see
+   * docs/architecture.md.
+   * @internal
+   */
+  declare readonly _direct: SegmentChain;
 
   /** @internal */
   constructor(settings: ChainSettings) {
     super();
     this[chain] = new SegmentChain(settings);
-    this.#direct = this.writeFrom === MemorySink.prototype.writeFrom ? this[chain] : NO_CHAIN;
+    this._direct = this.writeFrom === MemorySink.prototype.writeFrom ? this[chain] : NO_CHAIN;
   }
 
   protected writeFrom(bytes: Uint8Array): void {
@@ -45,7 +49,7 @@ export abstract class MemorySink extends OutputStream {
   /** Writes `bytes`, or `length` of them from `offset`. */
   override write(bytes: ByteInput, offset?: number, length?: number): void;
   override write(data: number | ByteInput, offset?: number, length?: number): void {
-    if (!this.#direct.appendQuickly(data, offset, length)) super.write(data as ByteInput, offset, length);
+    if (!this._direct.put(data, offset, length)) super.write(data as ByteInput, offset, length);
   }
 
   /** Writes all of `bytes`. */
@@ -140,7 +144,7 @@ export abstract class MemorySink extends OutputStream {
 
   /** @internal */
   override [storage](): SegmentChain | undefined {
-    return this.#direct !== NO_CHAIN && this.write === MemorySink.prototype.write ? this.#direct : undefined;
+    return this._direct !== NO_CHAIN && this.write === MemorySink.prototype.write ? this._direct : undefined;
   }
 
   /** @internal */

@@ -33,7 +33,7 @@ export class ByteArrayInputStream extends InputStream {
       checkInteger('offset', offset, 0, all.length);
       const end = length === undefined ? all.length : offset + checkInteger('length', length);
       this.#cursor = new Cursor([end < all.length ? all.subarray(0, end) : all]);
-      this.#cursor.index = offset;
+      this.#cursor.position = offset;
     }
     this.#mark = this.#cursor.position;
   }

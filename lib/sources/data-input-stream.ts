@@ -15,6 +15,24 @@ const CR = 0x0d;
 /** The cursor of a source that has none: it is always at its end, so every read goes the slow way. */
 const NO_CURSOR = new Cursor([]);
 
+/** Holds a number that does not stand in one piece, for the moment until it is decoded. */
+const gathered = new Cursor([new Uint8Array(8)]);
+gathered.openView();
+
+function gather(input: DataInputStream, size: number): Cursor {
+  const at = input._cursor;
+  if (at.run() >= size) {
+    at.openView();
+    return at;
+  }
+  // A user's source may be reading numbers itself, and may keep its target, so it gets an array of its own.
+  const bytes = new Uint8Array(size);
+  input.readFully(bytes);
+  gathered.part.set(bytes);
+  gathered.index = 0;
+  return gathered;
+}
+
 /**
  * Reads Java's binary forms of numbers and strings from a synchronous source. Numbers are big-endian, and each has a
  * little-endian twin. A read that meets the end takes what is left and throws `EOFException`, as in Java.
@@ -26,9 +44,11 @@ const NO_CURSOR = new Cursor([]);
  */
 export class DataInputStream extends InputStream {
   readonly #source: InputStream;
-  readonly #cursor: Cursor;
-  /** Holds a number that had to be gathered through `read`. */
-  #gathered: Cursor | undefined;
+  /**
+   * The source's own cursor, or `NO_CURSOR`. See "Hot fields" in docs/architecture.md for why it is declared so.
+   * @internal
+   */
+  declare readonly _cursor: Cursor;
   /** The byte that `readLine` found after a CR and could not put back, or -1. */
   #lookahead = -1;
   #lookaheadAtMark = -1;
@@ -39,7 +59,9 @@ export class DataInputStream extends InputStream {
     if (source instanceof InputStream) this.#source = source;
     else if (isByteInput(source)) this.#source = new ByteArrayInputStream(source);
     else throw wrongType('source', 'an InputStream or bytes (for a live stream, use BufferedInputStream)', source);
-    this.#cursor = (this.#source[cursor]() as Cursor | undefined) ?? NO_CURSOR;
+    this._cursor = (this.#source[cursor]() as Cursor | undefined) ?? NO_CURSOR;
+    // Opened now, so that a loop over one array never takes the slow way, and compiles without it.
+    this._cursor.openView();
   }
 
   protected readInto(target: Uint8Array): number {
@@ -86,20 +108,20 @@ export class DataInputStream extends InputStream {
 
   /** Reads an unsigned 8-bit integer. */
   readUnsignedByte(): number {
-    const at = this.#pass(1);
-    return at.view.getUint8(at.index - 1);
+    const at = this._cursorFor(1);
+    return at.view.getUint8(at.pass(1));
   }
 
   /** Reads a signed 16-bit integer. */
   readShort(): number {
-    const at = this.#pass(2);
-    return at.view.getInt16(at.index - 2);
+    const at = this._cursorFor(2);
+    return at.view.getInt16(at.pass(2));
   }
 
   /** Reads a signed 16-bit integer, low byte first. */
   readShortLE(): number {
-    const at = this.#pass(2);
-    return at.view.getInt16(at.index - 2, true);
+    const at = this._cursorFor(2);
+    return at.view.getInt16(at.pass(2), true);
   }
 
   /** Reads an unsigned 16-bit integer. */
@@ -124,14 +146,14 @@ export class DataInputStream extends InputStream {
 
   /** Reads a signed 32-bit integer. */
   readInt(): number {
-    const at = this.#pass(4);
-    return at.view.getInt32(at.index - 4);
+    const at = this._cursorFor(4);
+    return at.view.getInt32(at.pass(4));
   }
 
   /** Reads a signed 32-bit integer, low byte first. */
   readIntLE(): number {
-    const at = this.#pass(4);
-    return at.view.getInt32(at.index - 4, true);
+    const at = this._cursorFor(4);
+    return at.view.getInt32(at.pass(4), true);
   }
 
   /** Reads an unsigned 32-bit integer. */
@@ -146,38 +168,38 @@ export class DataInputStream extends InputStream {
 
   /** Reads a signed 64-bit integer. */
   readLong(): bigint {
-    const at = this.#pass(8);
-    return at.view.getBigInt64(at.index - 8);
+    const at = this._cursorFor(8);
+    return at.view.getBigInt64(at.pass(8));
   }
 
   /** Reads a signed 64-bit integer, low byte first. */
   readLongLE(): bigint {
-    const at = this.#pass(8);
-    return at.view.getBigInt64(at.index - 8, true);
+    const at = this._cursorFor(8);
+    return at.view.getBigInt64(at.pass(8), true);
   }
 
   /** Reads a 32-bit IEEE 754 number. */
   readFloat(): number {
-    const at = this.#pass(4);
-    return at.view.getFloat32(at.index - 4);
+    const at = this._cursorFor(4);
+    return at.view.getFloat32(at.pass(4));
   }
 
   /** Reads a 32-bit IEEE 754 number, low byte first. */
   readFloatLE(): number {
-    const at = this.#pass(4);
-    return at.view.getFloat32(at.index - 4, true);
+    const at = this._cursorFor(4);
+    return at.view.getFloat32(at.pass(4), true);
   }
 
   /** Reads a 64-bit IEEE 754 number. */
   readDouble(): number {
-    const at = this.#pass(8);
-    return at.view.getFloat64(at.index - 8);
+    const at = this._cursorFor(8);
+    return at.view.getFloat64(at.pass(8));
   }
 
   /** Reads a 64-bit IEEE 754 number, low byte first. */
   readDoubleLE(): number {
-    const at = this.#pass(8);
-    return at.view.getFloat64(at.index - 8, true);
+    const at = this._cursorFor(8);
+    return at.view.getFloat64(at.pass(8), true);
   }
 
   /** Reads an unsigned LEB128 integer. One over 2^53 − 1 is an `IOException`. */
@@ -253,29 +275,19 @@ export class DataInputStream extends InputStream {
     return this.read === DataInputStream.prototype.read ? this.#source[cursor]() : undefined;
   }
 
-  /** Passes over `size` bytes, and returns a cursor whose view has them just before its index. */
-  #pass(size: number): Cursor {
-    const at = this.#cursor;
-    if (at.index + size > at.viewEnd) return this.#gather(size);
-    at.index += size;
-    return at;
-  }
-
-  #gather(size: number): Cursor {
-    const at = this.#cursor;
-    if (at.run() >= size) {
-      at.openView();
-      return this.#pass(size);
-    }
-    if (!this.#gathered) (this.#gathered = new Cursor([new Uint8Array(8)])).openView();
-    this.readFully(this.#gathered.part, 0, (this.#gathered.index = size));
-    return this.#gathered;
+  /**
+   * A cursor whose view has the next `size` bytes at its index.
+   * @internal
+   */
+  _cursorFor(size: number): Cursor {
+    const at = this._cursor;
+    return ((at.index + size) | 0) <= at.viewEnd ? at : gather(this, size);
   }
 
   #dropLineFeed(): void {
     const next = this.read();
     if (next === LF || next < 0) return;
-    if (this.#cursor === NO_CURSOR) this.#lookahead = next;
-    else this.#cursor.position--;
+    if (this._cursor === NO_CURSOR) this.#lookahead = next;
+    else this._cursor.position--;
   }
 }

@@ -37,6 +37,31 @@ describe.each([
     expect(pool.stats().pooledBytes).toBe(firstBlock);
   });
 
+  it.skipIf(Sink === ByteArrayOutputStream)(
+    'keeps at most 256 KiB through a reset, however large the first write',
+    () => {
+      const pool = new SegmentPool({ maxBytes: Infinity });
+      const sink = new Sink({ pool });
+      sink.write(new Uint8Array(20 << 20));
+      sink.reset();
+      const { pooledBytes } = pool.stats();
+      sink.release();
+      expect(pool.stats().pooledBytes - pooledBytes).toBeLessThanOrEqual(262_144);
+    },
+  );
+
+  it('holds a small message in one block from the second time on', () => {
+    const pool = new SegmentPool();
+    const sink = new Sink({ pool });
+    const taken = [1, 2].map(() => {
+      sink.reset();
+      for (let i = 0; i < 64; i++) sink.write(pattern(32));
+      return pool.stats();
+    });
+    expect(taken[1].misses).toBe(taken[0].misses);
+    expect(taken[1].hits - taken[0].hits).toBe(keepsFirst ? 0 : 1);
+  });
+
   it(closes ? 'refuses writes between close and reset' : 'is still writable after close', () => {
     const sink = new Sink();
     sink.write(1);

@@ -56,6 +56,9 @@ async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
 
 /** Locks `source` for reading, without asking it for anything. */
 export function openSource(source: unknown): ChunkReader {
+  // First, since the HTTP wrappers have Java's getReader() as well.
+  const readable = (source as { readable?: unknown } | undefined)?.readable;
+  if (hasMethod<ReadableLike>(readable, 'getReader')) return streamReader(readable);
   if (hasMethod<ReadableLike>(source, 'getReader')) return streamReader(source);
   if (isByteInput(source)) return iteratorReader([bytesOf('source', source)].values());
   if (hasMethod<Blob>(source, 'stream') && 'size' in source) return streamReader(source.stream());
@@ -64,8 +67,6 @@ export function openSource(source: unknown): ChunkReader {
     // Firefox has no request.body, and a message without a body has null.
     return source.body ? openSource(source.body) : iteratorReader(wholeBody(source));
   }
-  const readable = (source as { readable?: unknown } | undefined)?.readable;
-  if (hasMethod<ReadableLike>(readable, 'getReader')) return streamReader(readable);
   if (hasMethod<Chunks>(source, Symbol.asyncIterator)) {
     return iteratorReader(source[Symbol.asyncIterator](), () => source.destroy?.());
   }

@@ -144,20 +144,22 @@ async function messages() {
     for (let message = 0; message < count; message++) kept[message & 15] = encode(message);
     return kept;
   };
-  const sink = new ReusableByteBuffer();
-  const output = new DataOutputStream(sink);
+  const through = (sink, output = new DataOutputStream(sink)) =>
+    each((message) => {
+      sink.reset();
+      for (let i = 0; i < fields; i++) {
+        output.writeInt(message + i);
+        output.write(field);
+      }
+      return sink.toByteArray();
+    });
   const writer = new Writer();
   const smart = inNode && new SmartBuffer();
   return {
     ours: {
-      'DataOutputStream, ReusableByteBuffer': each((message) => {
-        sink.reset();
-        for (let i = 0; i < fields; i++) {
-          output.writeInt(message + i);
-          output.write(field);
-        }
-        return sink.toByteArray();
-      }),
+      ByteArrayOutputStream: through(new ByteArrayOutputStream()),
+      ReusableByteBuffer: through(new ReusableByteBuffer()),
+      FastByteArrayOutputStream: through(new FastByteArrayOutputStream()),
     },
     peers: {
       '@jsonjoy.com/buffers': each((message) => {

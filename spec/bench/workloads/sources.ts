@@ -11,7 +11,7 @@ function pairs() {
       DataInputStream() {
         const input = new DataInputStream(bytes);
         let sum = 0;
-        for (let i = 0; i < count; i++) sum = (sum + input.readInt() + input.readShort()) | 0;
+        for (let i = 0; i < count; i++) sum ^= input.readInt() ^ input.readShort();
         return sum;
       },
     },
@@ -19,20 +19,20 @@ function pairs() {
       '@jsonjoy.com/buffers'() {
         const reader = new Reader(bytes);
         let sum = 0;
-        for (let i = 0; i < count; i++) sum = (sum + reader.i32() + reader.i16()) | 0;
+        for (let i = 0; i < count; i++) sum ^= reader.i32() ^ reader.i16();
         return sum;
       },
       iobuffer() {
         const buffer = new IOBuffer(bytes).setBigEndian();
         let sum = 0;
-        for (let i = 0; i < count; i++) sum = (sum + buffer.readInt32() + buffer.readInt16()) | 0;
+        for (let i = 0; i < count; i++) sum ^= buffer.readInt32() ^ buffer.readInt16();
         return sum;
       },
     },
     bare() {
       const view = new DataView(bytes.buffer);
       let sum = 0;
-      for (let i = 0; i < count; i++) sum = (sum + view.getInt32(i * 6) + view.getInt16(i * 6 + 4)) | 0;
+      for (let i = 0; i < count; i++) sum ^= view.getInt32(i * 6) ^ view.getInt16(i * 6 + 4);
       return sum;
     },
   };
