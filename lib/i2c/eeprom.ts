@@ -76,7 +76,7 @@ export class EEPROM {
 
   /**
    * Writes `bytes` at `offset`, and resolves once the chip has stored them. Passing the end is a `RangeError`, and
-   * nothing is written. Through an adapter that cannot see a refused byte, each page is read back.
+   * nothing is written. A page that the chip may not have taken is read back, and a difference is a `data-nack`.
    */
   async write(offset: number, bytes: ByteInput, options?: EEPROMCallOptions): Promise<void> {
     const data = bytesOf('bytes', bytes);
@@ -167,22 +167,26 @@ export class EEPROM {
       if (isKind(error, 'address-nack')) this.#chip.busy = false;
       throw error;
     }
-    await this.#awaitAck(signal);
-    if (!this.#bus.capabilities.undetected.includes('data-nack')) return;
+    // Many write-protected chips acknowledge every byte, and give themselves away only by having no write cycle.
+    const sawCycle = await this.#awaitAck(signal);
+    if (sawCycle && !this.#bus.capabilities.undetected.includes('data-nack')) return;
     const stored = await this.#read(offset, bytes.length, signal);
     if (stored.some((byte, index) => byte !== bytes[index])) throw attribute(dataNack(), address);
   }
 
-  /** Polls until the write cycle is over. */
-  async #awaitAck(signal?: AbortSignal): Promise<void> {
+  /** Polls until the write cycle is over, and tells whether one was seen. */
+  async #awaitAck(signal?: AbortSignal): Promise<boolean> {
     const { timeout } = this.#bus;
     const mayWait = patience(timeout);
+    let sawCycle = false;
     while (!(await answers(this.#bus, this.address, signal))) {
+      sawCycle = true;
       if (await mayWait()) continue;
       this.#chip.busy = false;
       throw attribute(timedOut(timeout, 'the EEPROM has not finished its write cycle'), this.address);
     }
     this.#chip.busy = false;
+    return sawCycle;
   }
 
   #locate(offset: number): [address: number, pointer: Bytes] {

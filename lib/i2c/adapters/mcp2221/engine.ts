@@ -1,9 +1,9 @@
 import type { Bytes } from '../../../core/bytes.js';
 import { addressNack, dataNack, garbled, hex, stuckLine, timedOut } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
-import { patience } from '../../patience.js';
 import type { I2CTransaction } from '../../transaction.js';
 import { PIECE_SIZE, type Chip } from './chip.js';
+import { Progress } from './progress.js';
 import { cancel, settle } from './recovery.js';
 import {
   ADDRESS_NACKED,
@@ -24,20 +24,13 @@ const READ = 0x91;
 const READ_AFTER_WRITE = 0x93;
 const WRITE_WITHOUT_STOP = 0x94;
 
-/** An engine that shows no change for this many milliseconds and polls has come to rest: a byte takes 0.2 ms. */
-const REST_TIME = 20;
-const REST_POLLS = 8;
-
 /** Runs transactions on the chip, which takes each command at once and says only when asked how it went. */
 export class Engine {
   /** The last status read, which after a probe is that of the idle engine. */
   latest: Status | undefined;
   readonly #chip: Chip;
   readonly #timeout: number;
-  #mayWait = patience(0);
-  /** How often the same state and count have been seen again, and since when. */
-  #repeats = 0;
-  #since = 0;
+  #progress = new Progress(0);
 
   constructor(chip: Chip, timeout: number) {
     this.#chip = chip;
@@ -45,10 +38,10 @@ export class Engine {
   }
 
   async setSpeed(hz: number): Promise<void> {
-    for (this.#progress(); ;) {
+    for (this.#renewDeadline(); ;) {
       const { state } = await this.#settle();
       if (await this.#chip.setSpeed(hz)) return;
-      if (!(await this.#mayWait())) throw this.#timedOut(state);
+      if (!(await this.#progress.mayWait())) throw this.#timedOut(state);
     }
   }
 
@@ -64,6 +57,7 @@ export class Engine {
   async #write(command: number, addressByte: number, bytes: Bytes): Promise<void> {
     const { length } = bytes;
     const goal = command === WRITE ? IDLE : BUS_HELD;
+    const nackedBefore = this.latest?.nacked;
     let sent = Math.min(length, PIECE_SIZE);
     await this.#begin(command, addressByte, length, bytes.subarray(0, sent));
     for (;;) {
@@ -78,12 +72,13 @@ export class Engine {
       }
       await this.#keepWaiting(status, true);
       // An engine that a NACK has made idle would take the next piece for a new write, so this one must be out first.
-      const wantsMore = (state >= WRITING && moved >= sent) || (state === WRITE_PAUSED && this.#repeats > 0);
-      if (sent < length && (wantsMore || this.#atRest())) {
+      const refusing = state > WRITE_PAUSED || (nacked && !nackedBefore);
+      const pieceIsOut = (state >= WRITING && moved >= sent) || (state === WRITE_PAUSED && this.#progress.repeats > 0);
+      if (sent < length && !refusing && (pieceIsOut || this.#progress.atRest)) {
         const piece = bytes.subarray(sent, sent + PIECE_SIZE);
         if (await this.#chip.offer(command, addressByte, length, piece)) {
           sent += piece.length;
-          this.#progress();
+          this.#renewDeadline();
         }
       }
     }
@@ -97,8 +92,8 @@ export class Engine {
       if (hasData(state) && piece.length > 0 && piece.length <= length - filled) {
         bytes.set(piece, filled);
         filled += piece.length;
-        this.#progress();
-      } else if (!isReading(state) || !(await this.#mayWait())) {
+        this.#renewDeadline();
+      } else if (!isReading(state) || !(await this.#progress.mayWait())) {
         const status = await this.#poll();
         if (state === ADDRESS_NACKED || (!filled && status.state < WRITING && this.#showsNack(status))) {
           throw await this.#fail(status, addressNack());
@@ -112,32 +107,33 @@ export class Engine {
 
   /** Has the chip take the first report of a transfer. One that it calls busy was dropped, and is safe to repeat. */
   async #begin(command: number, addressByte: number, length: number, piece?: Bytes): Promise<void> {
-    this.#progress();
+    this.#renewDeadline();
     while (!(await this.#chip.offer(command, addressByte, length, piece))) {
       const status = await (command === READ_AFTER_WRITE ? this.#poll() : this.#settle());
       if (command === READ_AFTER_WRITE && status.state === IDLE) throw garbled('The bus was lost before the read');
       await this.#keepWaiting(status, false);
     }
-    this.#progress();
+    this.#renewDeadline();
   }
 
   #showsNack({ state, nacked }: Status): boolean {
     if (state === ADDRESS_NACKED) return true;
     if (state === IDLE || state === ADDRESS_TIMED_OUT) return nacked;
     // In a state that should pass, the flag may be an old one. It counts once the engine has clearly stopped there.
-    return nacked && !isStopping(state) && !hasTimedOut(state) && this.#atRest();
+    return nacked && !isStopping(state) && !hasTimedOut(state) && this.#progress.atRest;
   }
 
   /** Throws if the engine has given up, or the deadline has passed. `first` is whether no data can have moved yet. */
   async #keepWaiting(status: Status, first: boolean): Promise<void> {
-    if (!hasTimedOut(status.state) && (await this.#mayWait())) return;
+    if (!hasTimedOut(status.state) && (await this.#progress.mayWait())) return;
     const transferred = first && status.state < WRITING && status.moved === 0 ? 0 : undefined;
     throw await this.#fail(status, this.#timedOut(status.state), transferred);
   }
 
   /** Frees the engine, and gives `failure`, or the line held low that lies behind it. */
   async #fail(status: Status, failure: I2CException, transferred?: number): Promise<I2CException> {
-    this.latest = status.state === IDLE ? status : await cancel(this.#chip, this.#timeout, transferred);
+    const needsCancel = status.state !== IDLE && !isStopping(status.state);
+    this.latest = needsCancel ? await cancel(this.#chip, this.#timeout, transferred) : status;
     return stuckLine(this.latest.scl, this.latest.sda, transferred) ?? failure;
   }
 
@@ -146,21 +142,11 @@ export class Engine {
   }
 
   async #poll(): Promise<Status> {
-    const before = this.latest;
-    const status = (this.latest = await this.#chip.status());
-    if (before && status.moved > before.moved) this.#progress();
-    else if (status.state === before?.state) this.#repeats++;
-    else [this.#repeats, this.#since] = [0, performance.now()];
-    return status;
+    return (this.latest = this.#progress.see(await this.#chip.status()));
   }
 
-  #progress(): void {
-    this.#mayWait = patience(this.#timeout);
-    [this.#repeats, this.#since] = [0, performance.now()];
-  }
-
-  #atRest(): boolean {
-    return this.#repeats >= REST_POLLS && performance.now() - this.#since > Math.min(REST_TIME, this.#timeout / 2);
+  #renewDeadline(): void {
+    this.#progress = new Progress(this.#timeout);
   }
 
   #timedOut(state: number): I2CException {

@@ -2,7 +2,8 @@ import { hex, stuckLine } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
 import { patience } from '../../patience.js';
 import type { Chip } from './chip.js';
-import { hasData, hasTimedOut, IDLE, isReading, isStopping, type Status } from './status.js';
+import { Progress } from './progress.js';
+import { hasData, hasEnded, hasTimedOut, IDLE, isReading, isStopping, type Status } from './status.js';
 
 const MAX_CANCELS = 3;
 
@@ -31,11 +32,11 @@ export async function cancel(chip: Chip, timeout: number, transferred?: number):
 
 /** Brings the engine from `status` to idle, whatever was left behind. It cancels only if it must: that can hang it. */
 export async function settle(chip: Chip, timeout: number, status: Status): Promise<Status> {
-  let mayWait = patience(timeout);
-  // A read is run to its end, since a cancel in the middle can leave the target holding SDA.
-  while ((hasData(status.state) || isReading(status.state) || isStopping(status.state)) && (await mayWait())) {
-    if (hasData(status.state) && (await chip.fetch())[1].length > 0) mayWait = patience(timeout);
-    status = await chip.status();
+  // What is still moving is left to finish. A read is run to its end, or the target might go on holding SDA.
+  for (let progress = new Progress(timeout); !hasEnded(progress.see(status).state); status = await chip.status()) {
+    const { state } = status;
+    if (hasData(state) && (await chip.fetch())[1].length > 0) progress = new Progress(timeout);
+    else if ((progress.atRest && !isReading(state) && !isStopping(state)) || !(await progress.mayWait())) break;
   }
   const needsCancel = status.state !== IDLE || (status.disturbed && status.scl && status.sda);
   return needsCancel ? cancel(chip, timeout, 0) : status;

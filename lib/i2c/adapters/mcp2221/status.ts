@@ -14,6 +14,11 @@ export function hasTimedOut(state: number): boolean {
   return [0x12, 0x17, ADDRESS_TIMED_OUT, 0x33, 0x44, 0x52, 0x62].includes(state);
 }
 
+/** Whether the transfer is over, well or badly. */
+export function hasEnded(state: number): boolean {
+  return state === IDLE || state === ADDRESS_NACKED || state === BUS_HELD || hasTimedOut(state);
+}
+
 /** Whether the engine is clocking bytes in. */
 export function isReading(state: number): boolean {
   return [0x50, 0x51, 0x53].includes(state);
