@@ -13,8 +13,8 @@ function* readCatalog(
   { listable, decodeName, maxEntries, maxEntrySize }: ArchiveSettings,
 ): Reading<Catalog> {
   const size = isInMemory(store) ? store.length : store.size;
-  const { names, dataOf, dataEnd } = yield* readDirectory(size, maxEntries, decodeName);
-  return new Catalog(names, dataOf, { store, dataEnd, maxEntrySize }, listable);
+  const directory = yield* readDirectory(size, maxEntries, decodeName);
+  return new Catalog(directory, { store, dataEnd: directory.dataEnd, maxEntrySize }, listable);
 }
 
 /**

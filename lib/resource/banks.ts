@@ -13,11 +13,11 @@ export interface Banks {
   readonly flash?: Bank | undefined;
 }
 
-/** An entry's place in a bank. */
+/** An entry, and its archive's place in a bank. */
 export interface Place {
   archives: readonly Archive[];
   archive: number;
-  index: number;
+  entry: Entry;
 }
 
 function archivesOf(name: string, bank: unknown = []): Archive[] {
@@ -42,29 +42,27 @@ export function findByName(banks: Banks, name: string): Place | undefined {
   const { flash, rom } = checkBanks(banks);
   for (const archives of [flash, rom]) {
     for (let archive = 0; archive < archives.length; archive++) {
-      const index = archives[archive].catalog.find(name);
-      if (index !== undefined) return { archives, archive, index };
+      const entry = archives[archive].catalog.find(name);
+      if (entry) return { archives, archive, entry };
     }
   }
   return undefined;
 }
 
+function listed(archives: readonly Archive[], archive: number, previous?: Entry): Place | undefined {
+  const { catalog } = archives[archive];
+  const entry = catalog.listable ? catalog.next(previous) : undefined;
+  return entry && { archives, archive, entry };
+}
+
 /** The place of the first resource that can be listed, in the archives from `from` on. */
 export function findListed(archives: readonly Archive[], from: number): Place | undefined {
-  for (let archive = from; archive < archives.length; archive++) {
-    const { listable, count } = archives[archive].catalog;
-    if (listable && count > 0) return { archives, archive, index: 0 };
-  }
-  return undefined;
+  let place: Place | undefined;
+  for (let archive = from; archive < archives.length && !place; archive++) place = listed(archives, archive);
+  return place;
 }
 
 /** The place after `place` in its archive, if there is one and it can be listed. */
-export function findNext({ archives, archive, index }: Place): Place | undefined {
-  const { listable, count } = archives[archive].catalog;
-  return listable && index + 1 < count ? { archives, archive, index: index + 1 } : undefined;
-}
-
-/** The entry at `place`. */
-export function entryAt({ archives, archive, index }: Place): Entry {
-  return archives[archive].catalog.entryAt(index);
+export function findNext({ archives, archive, entry }: Place): Place | undefined {
+  return listed(archives, archive, entry);
 }

@@ -1,70 +1,74 @@
 import type { Entry, EntryData, EntryHome } from './entry.js';
+import { NameIndex } from './name-index.js';
 
 const CLASS_SUFFIX = '.class';
-const NOT_ASCII = /[^\0-\x7f]/;
 
-function isClassFile(path: string): boolean {
-  return path.endsWith(CLASS_SUFFIX) && path.length > CLASS_SUFFIX.length && !path.endsWith(`/${CLASS_SUFFIX}`);
-}
-
-function withSlashes(path: string): string {
-  return path.includes('\\') ? path.replaceAll('\\', '/') : path;
+/** The records of an archive, directories included, by number. */
+export interface Records {
+  readonly count: number;
+  pathOf(record: number): string;
+  /** What `hashName` gives for the path. */
+  hashOf(record: number): number;
+  dataOf(record: number): EntryData;
 }
 
 function nameOf(path: string): string {
-  return isClassFile(path) ? path.slice(0, -CLASS_SUFFIX.length) : path;
+  const isClass = path.endsWith(CLASS_SUFFIX) && path !== CLASS_SUFFIX && !path.endsWith(`/${CLASS_SUFFIX}`);
+  return isClass ? path.slice(0, -CLASS_SUFFIX.length) : path;
 }
 
 /** What two names share if look-up takes them for the same. */
 function keyOf(name: string): string {
   let start = 0;
   while (name.startsWith('./', start)) start += 2;
-  const key = name.slice(start);
-  return NOT_ASCII.test(key) ? key.normalize('NFC') : key;
+  return name.slice(start).normalize();
 }
 
-/** The files of an archive, by their place in it and by name. */
+/** The files of an archive, in order and by name. */
 export class Catalog {
   /** Whether the files may be listed, or only found by name. */
   readonly listable: boolean;
 
+  readonly #records: Records;
   readonly #home: EntryHome;
-  readonly #dataOf: (record: number) => EntryData;
-  readonly #paths: string[] = [];
-  /** Each file's place among the records, which include the directories. */
-  readonly #records: number[] = [];
   /** Made at the first look-up, since listing needs none. */
-  #indexes: Map<string, number> | undefined;
+  #index: NameIndex | undefined;
 
-  /** `paths` has the name in each of the archive's records, and `dataOf` gives the rest of one. */
-  constructor(paths: string[], dataOf: (record: number) => EntryData, home: EntryHome, listable: boolean) {
-    this.listable = listable;
+  constructor(records: Records, home: EntryHome, listable: boolean) {
+    this.#records = records;
     this.#home = home;
-    this.#dataOf = dataOf;
-    for (let record = 0; record < paths.length; record++) {
-      const path = withSlashes(paths[record]);
-      if (path.endsWith('/')) continue;
-      this.#paths.push(path);
-      this.#records.push(record);
+    this.listable = listable;
+  }
+
+  /** The first file after `previous`, or the first of all. */
+  next(previous?: Entry): Entry | undefined {
+    for (let record = previous ? previous.record + 1 : 0; record < this.#records.count; record++) {
+      const path = this.#pathOf(record);
+      if (!path.endsWith('/')) return this.#entry(record, path);
     }
+    return undefined;
   }
 
-  get count(): number {
-    return this.#paths.length;
+  /** The last file called `name`. */
+  find(name: string): Entry | undefined {
+    const records = this.#records;
+    const index = (this.#index ??= new NameIndex(records.count, (record) => records.hashOf(record)));
+    const key = keyOf(name);
+    const matches = (record: number): boolean => {
+      const path = this.#pathOf(record);
+      return !path.endsWith('/') && keyOf(nameOf(path)) === key;
+    };
+    const record = Math.max(index.findLast(key, matches), index.findLast(key + CLASS_SUFFIX, matches));
+    return record < 0 ? undefined : this.#entry(record, this.#pathOf(record));
   }
 
-  entryAt(index: number): Entry {
-    const path = this.#paths[index];
+  #pathOf(record: number): string {
+    const path = this.#records.pathOf(record);
+    return path.includes('\\') ? path.replaceAll('\\', '/') : path;
+  }
+
+  #entry(record: number, path: string): Entry {
     const name = nameOf(path);
-    return { name, isClass: name !== path, data: this.#dataOf(this.#records[index]), home: this.#home };
-  }
-
-  /** The index of the last file called `name`, if there is one. */
-  find(name: string): number | undefined {
-    if (!this.#indexes) {
-      const indexes = (this.#indexes = new Map<string, number>());
-      this.#paths.forEach((path, index) => indexes.set(keyOf(nameOf(path)), index));
-    }
-    return this.#indexes.get(keyOf(name));
+    return { name, isClass: name !== path, record, data: this.#records.dataOf(record), home: this.#home };
   }
 }

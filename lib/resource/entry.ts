@@ -28,6 +28,8 @@ export interface EntryHome {
 export interface Entry {
   name: string;
   isClass: boolean;
+  /** Its number among the archive's records. */
+  record: number;
   data: EntryData;
   home: EntryHome;
 }

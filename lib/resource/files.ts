@@ -3,8 +3,9 @@ import { checkType, hasMethod, outOfRange, tagOf, wrongType } from '../core/chec
 import { limitExceeded } from '../core/errors.js';
 import { encodeText } from '../core/text/encode.js';
 import type { ArchiveSettings } from './archive-options.js';
-import { Catalog } from './catalog.js';
+import { Catalog, type Records } from './catalog.js';
 import { quote, type EntryData } from './entry.js';
+import { hashName } from './name-index.js';
 import { crc32 } from './zip/crc32.js';
 import { STORED } from './zip/format.js';
 
@@ -36,7 +37,7 @@ export function catalogOfFiles(files: unknown, { listable, maxEntries, maxEntryS
   const checked = pairs.map(checkFile);
   const store = concat(checked.map(({ content }) => content));
   let end = 0;
-  const records = checked.map(({ content }): EntryData => {
+  const data = checked.map(({ content }): EntryData => {
     const [offset, size] = [end, content.length];
     end += size;
     return {
@@ -50,5 +51,11 @@ export function catalogOfFiles(files: unknown, { listable, maxEntries, maxEntryS
     };
   });
   const paths = checked.map(({ path }) => path);
-  return new Catalog(paths, (record) => records[record], { store, dataEnd: end, maxEntrySize }, listable);
+  const records: Records = {
+    count: paths.length,
+    pathOf: (record) => paths[record],
+    hashOf: (record) => hashName(paths[record]),
+    dataOf: (record) => data[record],
+  };
+  return new Catalog(records, { store, dataEnd: end, maxEntrySize }, listable);
 }

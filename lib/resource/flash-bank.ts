@@ -15,7 +15,7 @@ import { verifyContent } from './zip/content.js';
 const READ_AHEAD = 1 << 20;
 
 function* verifyAll(catalog: Catalog): Reading<void> {
-  for (let index = 0; index < catalog.count; index++) yield* verifyContent(catalog.entryAt(index));
+  for (let entry = catalog.next(); entry; entry = catalog.next(entry)) yield* verifyContent(entry);
 }
 
 async function toBlob(zip: ByteSource): Promise<Blob> {

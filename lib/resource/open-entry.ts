@@ -53,14 +53,26 @@ export class OpenEntry {
   }
 
   get readable(): ReadableStream<Bytes> {
-    return (this.#readable ??= new StreamSlot()).get((end) => {
-      let cancelled = false;
-      return createByteReadable({
-        next: (wanted = CHUNK_SIZE) => this.#inTurn(() => this.#nextChunk(wanted, () => cancelled)),
-        cancel: () => void (cancelled = true),
-        end,
+    return (this.#readable ??= new StreamSlot()).get((vacate) => {
+      let ended = false;
+      const stream: ReadableStream<Bytes> = createByteReadable({
+        next: (wanted = CHUNK_SIZE) => this.#nextChunk(wanted, () => stream.locked && !ended),
+        end() {
+          ended = true;
+          vacate();
+        },
       });
+      return stream;
     });
+  }
+
+  /** Another stay at the same entry, on a position of its own. */
+  fork(): OpenEntry {
+    this.#checkOpen();
+    const fork = new OpenEntry(this.entry);
+    fork.position = this.position;
+    fork.#content = this.#content;
+    return fork;
   }
 
   close(): void {
@@ -69,19 +81,26 @@ export class OpenEntry {
     this.#closing?.abort(this.#closedError());
   }
 
-  async #nextChunk(max: number, isCancelled: () => boolean): Promise<Bytes | null> {
-    while (!isCancelled()) {
-      const { position } = this;
-      const chunk = this.#content
-        ? copyOf(this.#content.subarray(position, position + max))
-        : await this.#run((this.#reader ??= new EntryReader(this.entry)).read(position, max));
-      // A seek or a synchronous read may have come in the meantime.
-      if (this.position !== position || isCancelled()) continue;
-      if (!chunk?.length) break;
-      this.position += chunk.length;
-      return chunk;
-    }
-    return null;
+  /** Takes the next chunk, unless it has to wait for it and it is no longer wanted by then. */
+  #nextChunk(max: number, isWanted: () => boolean): Bytes | null | Promise<Bytes | null | undefined> {
+    this.#checkOpen();
+    const { position } = this;
+    const { store } = this.entry.home;
+    const content = this.#content;
+    if (content)
+      return this.#take(position < content.length ? copyOf(content.subarray(position, position + max)) : null);
+    const work = (this.#reader ??= new EntryReader(this.entry)).read(position, max);
+    if (isInMemory(store)) return this.#take(readNow(store, work));
+    return this.#inTurn(() => this.#run(work)).then((chunk) => {
+      if (!isWanted()) return undefined;
+      // A seek, or a synchronous read after a load, may have come in the meantime.
+      return this.position === position ? this.#take(chunk) : this.#nextChunk(max, isWanted);
+    });
+  }
+
+  #take(chunk: Bytes | null): Bytes | null {
+    this.position += chunk?.length ?? 0;
+    return chunk;
   }
 
   /** Runs `call` after the asynchronous calls before it. Closing does not wait for either. */

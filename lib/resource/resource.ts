@@ -9,10 +9,10 @@ import {
   wrongType,
 } from '../core/checks.js';
 import { EOFException, IOException } from '../core/errors.js';
-import { dispose } from '../core/symbols.js';
+import { dispose, standIn } from '../core/symbols.js';
 import { cutLine } from '../core/text/cut-line.js';
 import { LineScanner, type TextOptions } from '../core/text/line-scanner.js';
-import { checkBanks, entryAt, findByName, findListed, findNext, type Banks, type Place } from './banks.js';
+import { checkBanks, findByName, findListed, findNext, type Banks, type Place } from './banks.js';
 import { quote } from './entry.js';
 import { OpenEntry } from './open-entry.js';
 
@@ -71,7 +71,8 @@ export class Resource {
     this.#scanner = new LineScanner((this.#text = { charset, fatal }));
     this.#bufferSize = checkLimit('bufferSize', bufferSize, 1 << 20);
     if (bufferSize === 0) throw outOfRange('bufferSize', 'at least 1', bufferSize);
-    this.#open = new OpenEntry(entryAt((this.#place = findStart(banks, nameOrAccess))));
+    this.#place = findStart(banks, nameOrAccess);
+    this.#open = new OpenEntry(this.#place.entry);
   }
 
   /** The name of the current entry: its whole path, less `.class` if it ends in that. */
@@ -185,9 +186,15 @@ export class Resource {
     return refuseAsBody();
   }
 
+  /** @internal */
+  [standIn](): unknown {
+    return this.#open.fork();
+  }
+
   #moveTo(place: Place | undefined): this | null {
     if (!place) return null;
-    this.#open = new OpenEntry(entryAt((this.#place = place)));
+    this.#place = place;
+    this.#open = new OpenEntry(place.entry);
     this.#scanner = undefined;
     return this;
   }

@@ -1,5 +1,5 @@
 import { checkOptions, hasMethod, wrongType } from '../core/checks.js';
-import { checkBanks, entryAt, findByName, type Banks } from './banks.js';
+import { checkBanks, findByName, type Banks } from './banks.js';
 import { checkMethod, type Entry } from './entry.js';
 import { openBody } from './serving/body.js';
 import { chooseAnswer } from './serving/conditions.js';
@@ -49,8 +49,7 @@ export function serveResources(banks: Banks, options?: ServeOptions): ResourceHa
   return async (request) => {
     if (!hasMethod<Headers>(request?.headers, 'get')) throw wrongType('request', 'a Request', request);
     const name = request.method === 'GET' || request.method === 'HEAD' ? nameFor(request.url) : undefined;
-    const place = name === undefined ? undefined : findByName(banks, name);
-    const entry = place && entryAt(place);
+    const entry = name === undefined ? undefined : findByName(banks, name)?.entry;
     return entry && !entry.isClass ? respond(request, entry) : undefined;
   };
 }

@@ -15,10 +15,11 @@ export function isInMemory(store: Store): store is Uint8Array {
   return store instanceof Uint8Array;
 }
 
-function checkWhole(bytes: Uint8Array, length: number): Uint8Array {
+/** Throws unless `bytes` still has the `length` that it had, which memory that was transferred or resized has not. */
+export function checkWhole(bytes: Uint8Array, length: number): Uint8Array {
   if (bytes.length === length) return bytes;
   throw new IOException(
-    'The bytes of the archive have gone since it was opened; keep them unchanged, or open it again',
+    'The bytes of the archive have gone since it was opened; keep them as they are, or open it again',
   );
 }
 

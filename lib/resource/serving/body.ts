@@ -6,20 +6,15 @@ import { readLater } from '../store.js';
 import { STORED } from '../zip/format.js';
 
 /** The deflated entries of each archive that were found sound for one range, and need not be read whole for the next. */
-const sound = new WeakMap<EntryHome, Set<string>>();
+const soundRecords = new WeakMap<EntryHome, Set<number>>();
 
-function createReader(entry: Entry, start: number, end: number): { reader: EntryReader; finished: () => void } {
-  const { home, data } = entry;
-  const key = [data.offset, data.compressedSize, data.size, data.crc].join();
-  const partial = end - start < data.size;
-  // A CRC covers the whole entry, so a range of a stored one, which is read alone, cannot be checked.
-  const trusted = partial && (data.method === STORED || sound.get(home)?.has(key) === true);
-  return {
-    reader: new EntryReader(entry, end, trusted),
-    finished(): void {
-      if (partial && !trusted) sound.set(home, (sound.get(home) ?? new Set<string>()).add(key));
-    },
-  };
+function rememberSound({ home, record }: Entry): void {
+  soundRecords.set(home, (soundRecords.get(home) ?? new Set<number>()).add(record));
+}
+
+/** A CRC covers the whole entry, so a range of a stored one, which is read alone, cannot be checked. */
+function needsNoCheck({ data, home, record }: Entry): boolean {
+  return data.method === STORED || soundRecords.get(home)?.has(record) === true;
 }
 
 /**
@@ -27,11 +22,12 @@ function createReader(entry: Entry, start: number, end: number): { reader: Entry
  * before it has a status, and so that a small file needs no stream.
  */
 export async function openBody(entry: Entry, start: number, end: number): Promise<Bytes | ReadableStream<Bytes>> {
-  const { reader, finished } = createReader(entry, start, end);
+  const partial = end - start < entry.data.size;
+  const reader = new EntryReader(entry, end, partial && needsNoCheck(entry));
   const cancelling = new AbortController();
   const read = async (position: number, max?: number): Promise<Bytes | null> => {
     const chunk = await readLater(entry.home.store, reader.read(position, max), cancelling.signal);
-    if (chunk && position + chunk.length === end) finished();
+    if (partial && chunk && position + chunk.length === end) rememberSound(entry);
     return chunk;
   };
   const first = (await read(start)) ?? new Uint8Array(0);

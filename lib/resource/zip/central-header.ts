@@ -1,4 +1,6 @@
+import { stringOfUnits } from '../../core/text/strings.js';
 import type { EntryData } from '../entry.js';
+import { hashBytes, hashName } from '../name-index.js';
 import { crc32 } from './crc32.js';
 import { CENTRAL_HEADER_SIZE, u16, u32, u64 } from './format.js';
 import type { NameDecoder } from './name-charset.js';
@@ -14,7 +16,7 @@ const UNICODE_PATH_FIELD = 0x7075;
 /** Stands in the header for a number that is in the Zip64 field. */
 const ALL_ONES = 0xffffffff;
 
-export function nameLength(directory: Uint8Array, at: number): number {
+function nameLength(directory: Uint8Array, at: number): number {
   return u16(directory, at + 28);
 }
 
@@ -37,15 +39,31 @@ function extraField(directory: Uint8Array, at: number, id: number): Uint8Array |
 }
 
 /** The name in a Unicode Path field. A tool that renames an entry may leave a stale one, which its CRC gives away. */
-export function unicodePath(directory: Uint8Array, at: number, decode: NameDecoder): string | undefined {
+function unicodePath(directory: Uint8Array, at: number): Uint8Array | undefined {
   const field = extraField(directory, at, UNICODE_PATH_FIELD);
   const matches = field && field.length > 5 && field[0] === 1 && u32(field, 1) === crc32(rawName(directory, at));
-  return matches ? decode(field.subarray(5), true) : undefined;
+  return matches ? field.subarray(5) : undefined;
 }
 
-/** The name in the header itself. */
-export function headerName(directory: Uint8Array, at: number, decode: NameDecoder): string {
-  return decode(rawName(directory, at), (u16(directory, at + 8) & UTF8_FLAG) !== 0);
+/** Whether the name is in the header itself, and in ASCII. Nearly all are, and they need no decoder. */
+function hasPlainName(directory: Uint8Array, at: number): boolean {
+  const from = at + CENTRAL_HEADER_SIZE;
+  let bits = 0;
+  for (let i = from + nameLength(directory, at) - 1; i >= from; i--) bits |= directory[i];
+  return bits < 0x80 && !unicodePath(directory, at);
+}
+
+/** The entry's name, decoded. */
+export function pathOf(directory: Uint8Array, at: number, decode: NameDecoder): string {
+  if (hasPlainName(directory, at)) return stringOfUnits(rawName(directory, at));
+  const unicode = unicodePath(directory, at);
+  return unicode ? decode(unicode, true) : decode(rawName(directory, at), (u16(directory, at + 8) & UTF8_FLAG) !== 0);
+}
+
+/** The hash of {@link pathOf}. */
+export function pathHash(directory: Uint8Array, at: number, decode: NameDecoder): number {
+  if (!hasPlainName(directory, at)) return hashName(pathOf(directory, at, decode));
+  return hashBytes(directory, at + CENTRAL_HEADER_SIZE, at + CENTRAL_HEADER_SIZE + nameLength(directory, at));
 }
 
 /** How the entry is stored, and where, in an archive whose offsets are short by `shift`. */
@@ -69,8 +87,7 @@ export function entryData(directory: Uint8Array, at: number, shift: number): Ent
 
 /** Takes from a Zip64 field those of `numbers` that are all ones, which are the only ones that it holds. */
 function widen(numbers: number[], field: Uint8Array | undefined): number[] {
-  let used = 0;
-  return numbers.map((number) =>
-    number === ALL_ONES && field && used + 8 <= field.length ? u64(field, (used += 8) - 8) : number,
-  );
+  if (!field) return numbers;
+  let end = 0;
+  return numbers.map((number) => (number === ALL_ONES && (end += 8) <= field.length ? u64(field, end - 8) : number));
 }

@@ -4,9 +4,9 @@ import { limitExceeded } from '../../core/errors.js';
 import { checkContent, type Entry } from '../entry.js';
 import type { Reading } from '../store.js';
 import { crc32 } from './crc32.js';
-import { Extractor } from './extractor.js';
+import { Extractor, READ_SIZE } from './extractor.js';
 import { STORED } from './format.js';
-import { inflateWhole, LONGEST_WHOLE_INPUT, LONGEST_WHOLE_OUTPUT } from './inflate.js';
+import { fitsOneCall, inflateWhole } from './inflate.js';
 import { locateData } from './local-header.js';
 
 /** Content that is going into memory anyway can be inflated in longer pieces than a stream's. */
@@ -29,7 +29,7 @@ export const keep: Receiver<Uint8Array> = (content, origin) => {
 
 /** Whether an entry is so short that reading it in one go takes no more memory than streaming it. */
 export function isShort({ data }: Entry): boolean {
-  return data.size <= LONGEST_WHOLE_OUTPUT && (data.method === STORED || data.compressedSize <= LONGEST_WHOLE_INPUT);
+  return data.size <= READ_SIZE;
 }
 
 /** Throws if the entry may not be brought into memory. */
@@ -42,7 +42,7 @@ export function checkSize(entry: Entry): void {
 export function* readContent<T>(entry: Entry, receive: Receiver<T>): Reading<T> {
   const { method, size, compressedSize } = entry.data;
   const start = yield* locateData(entry);
-  if (method === STORED || isShort(entry)) {
+  if (method === STORED || fitsOneCall(entry)) {
     const data = yield [start, start + compressedSize];
     const content = method === STORED ? data : inflateWhole(entry, data);
     checkContent(entry, content.length, crc32(content));

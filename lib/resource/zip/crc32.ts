@@ -4,8 +4,6 @@ const STEP = 16;
 /** Below this, making a view of the bytes costs more than it saves. */
 const SHORT = 64;
 
-let tables: Int32Array | undefined;
-
 function makeTables(): Int32Array {
   const made = new Int32Array(STEP * 256);
   for (let byte = 0; byte < 256; byte++) {
@@ -17,32 +15,36 @@ function makeTables(): Int32Array {
   return made;
 }
 
-function addSteps(t: Int32Array, crc: number, view: DataView, length: number): number {
-  for (let at = 0; at < length; at += STEP) {
-    const a = view.getInt32(at, true) ^ crc;
-    const b = view.getInt32(at + 4, true);
-    const c = view.getInt32(at + 8, true);
-    const d = view.getInt32(at + 12, true);
-    // prettier-ignore
-    crc =
+/** The table is a constant of a closure, even after bundling, which lets V8 drop its bounds checks: a third faster. */
+function createCrc32(): (bytes: Uint8Array, previous?: number) => number {
+  const t = makeTables();
+  const addSteps = (crc: number, view: DataView, length: number): number => {
+    for (let at = 0; at < length; at += STEP) {
+      const a = view.getInt32(at, true) ^ crc;
+      const b = view.getInt32(at + 4, true);
+      const c = view.getInt32(at + 8, true);
+      const d = view.getInt32(at + 12, true);
+      // prettier-ignore
+      crc =
       t[0x300 + (d & 0xff)] ^ t[0x200 + ((d >>> 8) & 0xff)] ^ t[0x100 + ((d >>> 16) & 0xff)] ^ t[d >>> 24] ^
       t[0x700 + (c & 0xff)] ^ t[0x600 + ((c >>> 8) & 0xff)] ^ t[0x500 + ((c >>> 16) & 0xff)] ^ t[0x400 + (c >>> 24)] ^
       t[0xb00 + (b & 0xff)] ^ t[0xa00 + ((b >>> 8) & 0xff)] ^ t[0x900 + ((b >>> 16) & 0xff)] ^ t[0x800 + (b >>> 24)] ^
       t[0xf00 + (a & 0xff)] ^ t[0xe00 + ((a >>> 8) & 0xff)] ^ t[0xd00 + ((a >>> 16) & 0xff)] ^ t[0xc00 + (a >>> 24)];
-  }
-  return crc;
+    }
+    return crc;
+  };
+  return (bytes, previous = 0) => {
+    const { length } = bytes;
+    let crc = ~previous;
+    let at = length < SHORT ? 0 : length - (length % STEP);
+    if (at > 0) crc = addSteps(crc, new DataView(bytes.buffer, bytes.byteOffset, at), at);
+    for (; at < length; at++) crc = (crc >>> 8) ^ t[(crc ^ bytes[at]) & 0xff];
+    return ~crc >>> 0;
+  };
 }
 
 /** The CRC-32 of `bytes`, going on from `previous`, the CRC-32 of the bytes before them. */
-export function crc32(bytes: Uint8Array, previous = 0): number {
-  const table = (tables ??= makeTables());
-  const { length } = bytes;
-  let crc = ~previous;
-  let at = length < SHORT ? 0 : length - (length % STEP);
-  if (at > 0) crc = addSteps(table, crc, new DataView(bytes.buffer, bytes.byteOffset, at), at);
-  for (; at < length; at++) crc = (crc >>> 8) ^ table[(crc ^ bytes[at]) & 0xff];
-  return ~crc >>> 0;
-}
+export const crc32 = /* @__PURE__ */ createCrc32();
 
 /** A CRC-32 as the eight hexadecimal digits that tools show. */
 export function formatCrc(crc: number): string {

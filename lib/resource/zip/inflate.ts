@@ -2,19 +2,14 @@ import { Inflate, inflateSync } from 'fflate/browser';
 import { EMPTY } from '../../core/bytes.js';
 import { damagedEntry, type Entry } from '../entry.js';
 
-/**
- * The most that is inflated in one call. fflate cannot be stopped inside a block, so only the amount of input bounds
- * the time that an entry with a false size can waste.
- */
-export const LONGEST_WHOLE_INPUT = 0x10000;
-
-/** The longest content that is inflated in one call. */
-export const LONGEST_WHOLE_OUTPUT = 0x40000;
+/** The bounds of an entry that is inflated in one call. The second is also the most that `scratch` ever holds. */
+const LONGEST_WHOLE_INPUT = 1 << 20;
+const LONGEST_WHOLE_OUTPUT = 4 << 20;
 
 /** Far more than a stored block, the longest piece of input that gives nothing until it is complete. */
 const LONGEST_SILENCE = 0x40000;
 
-let scratch: Uint8Array | undefined;
+let scratch: Uint8Array = EMPTY;
 
 function invalid(entry: Entry, cause: unknown): unknown {
   // fflate's own errors have a number; any other, such as a lack of memory, is not the entry's fault.
@@ -22,11 +17,20 @@ function invalid(entry: Entry, cause: unknown): unknown {
   return damagedEntry(entry, `its deflate stream is invalid (${(cause as Error).message})`, { cause });
 }
 
-/** Inflates a short entry into memory that the next call overwrites. It stops at one byte past the stated size. */
+/**
+ * Whether an entry may be inflated in one call, which is quicker. fflate then writes nothing past the stated size, but
+ * runs on to the end of the block, so only the length of the input bounds the time that a false size can waste.
+ */
+export function fitsOneCall({ data: { size, compressedSize } }: Entry): boolean {
+  return size < LONGEST_WHOLE_OUTPUT && compressedSize <= Math.min(LONGEST_WHOLE_INPUT, 2 * size + 64);
+}
+
+/** Inflates an entry into memory that the next call overwrites. There is room for one byte more, so that an excess shows. */
 export function inflateWhole(entry: Entry, input: Uint8Array): Uint8Array {
-  scratch ??= new Uint8Array(LONGEST_WHOLE_OUTPUT + 1);
+  const room = entry.data.size + 1;
+  if (scratch.length < room) scratch = new Uint8Array(Math.min(2 * room, LONGEST_WHOLE_OUTPUT));
   try {
-    return inflateSync(input, { out: scratch.subarray(0, entry.data.size + 1) });
+    return inflateSync(input, { out: scratch.subarray(0, room) });
   } catch (cause) {
     throw invalid(entry, cause);
   }
