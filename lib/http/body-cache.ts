@@ -48,9 +48,11 @@ export class BodyCache {
     return (this.#source ??= new LiveBuffer((buffer) => openFeed(this.#message, buffer)));
   }
 
-  /** Has a reader that waits for the original look again. */
-  wake(): void {
-    this.#source?.wake();
+  /** Resolves once more bytes or the end have arrived. Any number of readers may wait at once. */
+  async more(signal: AbortSignal | undefined): Promise<void> {
+    const { source } = this;
+    const arrived = source.position + source.available;
+    await source.read(() => source.ended || source.position + source.available > arrived || undefined, { signal });
   }
 
   /** The kept bytes in place. They never change, but only copies may be handed out. */

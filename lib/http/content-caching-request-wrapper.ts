@@ -77,7 +77,7 @@ export class ContentCachingRequestWrapper extends ContentCachingWrapper {
     if (request.body === null || /^(GET|HEAD)$/.test(request.method) || 'body' in init) return {};
     const signal = checkSignal(init.signal);
     const streaming = stream && streamingInit(init);
-    if (streaming) return { ...streaming, body: onProgress ? streamOf(this, { signal, onProgress }) : this.body };
+    if (streaming) return { ...streaming, body: onProgress ? streamOf(this.body, { signal, onProgress }) : this.body };
     let reported = 0;
     const onSize = (size: number): void => {
       if (size > reported) onProgress?.((reported = size));

@@ -1,3 +1,4 @@
+import { abortable, ignore } from '../core/abort.js';
 import { concat, type Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
 import type { ByteSource } from '../core/streams/source.js';
@@ -7,7 +8,7 @@ import { sinkSettings } from '../sinks/sink-options.js';
 import { BufferedInputStream } from '../sources/buffered-input-stream.js';
 import type { Feeder } from '../sources/feeds.js';
 import type { LineOptions } from '../sources/line-reader.js';
-import { feedInto, type Attempt, type Feed, type LiveBuffer } from '../sources/live-buffer.js';
+import { feedInto, type Feed, type LiveBuffer } from '../sources/live-buffer.js';
 import type { BodyCache } from './body-cache.js';
 
 /** How a whole body is read. */
@@ -25,6 +26,7 @@ export class SharedBody {
   readonly #readers = new Set<LiveBuffer>();
   /** Reads of the whole body take turns, so that past the limit it is the first that gets everything. */
   readonly #wholeReads = new CallQueue();
+  #wholeReadsDone = Promise.resolve();
   /** How far the readers got that are not in `#readers`. */
   #seen = 0;
 
@@ -50,20 +52,19 @@ export class SharedBody {
     const cache = this.#cache;
     const read = async (): Promise<T> => {
       const rest = new SegmentChain(sinkSettings({ maxSize: Infinity }, 0));
-      const attempt = (): true | undefined => {
-        for (;;) {
-          const size = cache.fill() + rest.size();
-          this.#seen = Math.max(this.#seen, size);
-          onSize?.(size);
-          const chunk = this.#next(size);
-          if (!chunk) return chunk === null || undefined;
-          rest.append(chunk);
-        }
-      };
-      await this.#serve(attempt, signal);
-      return build([...cache.views(), ...rest.views()]);
+      for (;;) {
+        const size = cache.fill() + rest.size();
+        this.#seen = Math.max(this.#seen, size);
+        onSize?.(size);
+        const chunk = this.#next(size);
+        if (chunk === null) return build([...cache.views(), ...rest.views()]);
+        if (chunk) rest.append(chunk);
+        else await cache.more(signal);
+      }
     };
-    return this.#wholeReads.run(read, this.#wholeReads.pending > 0 ? signal : undefined);
+    const result = this.#wholeReads.run(read, this.#wholeReads.pending > 0 ? signal : undefined);
+    this.#wholeReadsDone = Promise.allSettled([this.#wholeReadsDone, result]).then(ignore);
+    return result;
   }
 
   /** Cancels the original. What is cached stays. */
@@ -77,11 +78,6 @@ export class SharedBody {
     }
     this.#cache.fill();
     await source.close();
-  }
-
-  /** Runs `attempt` until it succeeds. A reader that the cache can serve does not wait behind those that it cannot. */
-  async #serve(attempt: Attempt<true>, signal: AbortSignal | undefined): Promise<void> {
-    if (!attempt()) await this.#cache.source.read(attempt, { signal });
   }
 
   #next(position: number): Uint8Array | null | undefined {
@@ -99,23 +95,29 @@ export class SharedBody {
     const leave = (): void => {
       if (readers.delete(buffer)) this.#seen = Math.max(this.#seen, buffer.seen, buffer.position);
     };
-    const give = (position: number): true | undefined => {
-      // The read that asked has gone, or has been served.
-      if (buffer.closed || given > position) return true;
-      const chunk = this.#next(position);
-      if (chunk === undefined) return;
-      if (chunk) {
-        given += chunk.length;
-        buffer.push(chunk);
-      } else {
-        buffer.end();
-        if (buffer.available === 0) leave();
+    let earlierReads: Promise<void> | undefined;
+    const request = async (signal: AbortSignal | undefined): Promise<void> => {
+      const position = given;
+      // The bytes past the limit belong to a read of the whole that began before this reader did.
+      earlierReads ??= this.#wholeReadsDone;
+      if (position === this.#cache.limit) await abortable(earlierReads, signal);
+      // Meanwhile the reader may leave, or be served by a request that it made before.
+      while (!buffer.closed && given === position) {
+        const chunk = this.#next(position);
+        if (chunk === undefined) await this.#cache.more(signal);
+        else if (chunk) {
+          given += chunk.length;
+          buffer.push(chunk);
+        } else {
+          buffer.end();
+          if (buffer.available === 0) leave();
+          return;
+        }
       }
-      return true;
     };
     return {
       request: (signal) =>
-        this.#serve(give.bind(undefined, given), signal).catch((error: unknown) => {
+        request(signal).catch((error: unknown) => {
           // A reader that was refused the bytes past the limit will never need the original again.
           if (this.#cache.overflowed && !signal?.aborted) leave();
           throw error;
@@ -128,7 +130,6 @@ export class SharedBody {
         const unread = readers.has(buffer) && unreadFrom(buffer, this.#cache.limit);
         if (unread) this.#cache.giveBack(unread);
         leave();
-        this.#cache.wake();
       },
     };
   }

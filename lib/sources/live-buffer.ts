@@ -65,7 +65,8 @@ export class LiveBuffer extends ReadBuffer {
   }
 
   override end(): void {
-    if (!this.#failure) super.end();
+    // Cancelling a source ends its pending read, which is not the end of its bytes.
+    if (!this.#failure && !this.closed) super.end();
     this.wake();
   }
 

@@ -1,0 +1,19 @@
+import { ContentCachingRequestWrapper } from 'bytewell/http';
+import { refilling } from '../sources/producers.js';
+import { split, streamOf, utf8 } from '../support/bytes.js';
+
+export const FORM = 'application/x-www-form-urlencoded';
+
+/** A POST whose body is a stream: the given one, or `body` in chunks of `sizes` from a producer that reuses its array. */
+export function post(body, { sizes = 3, type = undefined, url = 'http://localhost/', headers = {}, ...init } = {}) {
+  const stream = body.getReader
+    ? body
+    : streamOf(refilling(split(typeof body === 'string' ? utf8(body) : body, sizes)));
+  if (type) headers = { ...headers, 'content-type': type };
+  return new Request(url, { method: 'POST', body: stream, duplex: 'half', headers, ...init });
+}
+
+export const wrap = (body, { limit = undefined, options = undefined, ...init } = {}) =>
+  new ContentCachingRequestWrapper(post(body, init), limit, options);
+
+export const bytesOf = async (body) => new Uint8Array(await body.arrayBuffer());

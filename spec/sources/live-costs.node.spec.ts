@@ -1,0 +1,88 @@
+import { BufferedInputStream, SocketInputStream } from 'bytewell';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { LineScanner } from '../../lib/core/text/line-scanner.js';
+import { split, streamOf, utf8 } from '../support/bytes.js';
+import { countWork, flood, heldBytes, MiB } from './measures.js';
+
+describe('memory, with 256 MiB flowing', () => {
+  it.each([0, 8 * MiB])('stays within a mark of %i bytes and a few chunks', async (readLimit) => {
+    const source = await flood(256 * MiB);
+    const input = new BufferedInputStream(new SocketInputStream(source.stream));
+    do input.mark(readLimit);
+    while ((await input.skip(readLimit || MiB)) > 0);
+    expect(source.peak).toBeLessThan(readLimit * 1.125 + MiB);
+  });
+
+  it('falls back once a mark has been passed', async () => {
+    const source = await flood(256 * MiB);
+    const input = new BufferedInputStream(source.stream);
+    input.mark(8 * MiB);
+    expect(await input.transferTo(new WritableStream())).toBe(256 * MiB);
+    expect(source.peak).toBeLessThan(MiB);
+  });
+
+  it('is all held by tee(), which shows that the measure works', async () => {
+    const source = await flood(256 * MiB);
+    const [read, unread] = source.stream.tee();
+    await read.pipeTo(new WritableStream());
+    expect([source.peak > 250 * MiB, unread.locked]).toEqual([true, false]);
+  });
+});
+
+it('gives back the memory of one large read', async () => {
+  const input = new BufferedInputStream((await flood(64 * MiB)).stream);
+  const before = await heldBytes();
+  await input.readFully(32 * MiB).then(() => {});
+  expect((await heldBytes()) - before).toBeLessThan(MiB);
+  expect(await input.read()).toBe(0);
+});
+
+describe('work is linear', () => {
+  const SIZE = 40_000;
+  const inTinyChunks = (text, sizes = 2) => new BufferedInputStream(streamOf(split(utf8(text), sizes)));
+
+  it('for a long line in tiny chunks', async () => {
+    const input = inTinyChunks(`${'short\n'.repeat(200)}${'x'.repeat(SIZE)}\n`);
+    let searched = 0;
+    const { findEnd } = LineScanner.prototype;
+    const spy = vi.spyOn(LineScanner.prototype, 'findEnd').mockImplementation(function (bytes, from, to) {
+      const end = findEnd.call(this, bytes, from, to);
+      searched += end - from;
+      return end;
+    });
+    onTestFinished(() => spy.mockRestore());
+    const { copied, decoded } = await countWork(async () => {
+      for (let i = 0; i < 200; i++) await input.readLine();
+      expect(await input.readLine()).toHaveLength(SIZE);
+    });
+    for (const count of [copied, decoded, searched]) expect(count / SIZE).toSatisfy((ratio) => ratio >= 1 && ratio < 4);
+  });
+
+  it.each([0, 100, SIZE])('for a large exact read in tiny chunks, with a mark of %i', async (readLimit) => {
+    const input = inTinyChunks('x'.repeat(SIZE));
+    input.mark(readLimit);
+    const { copied } = await countWork(() => input.readFully(new Uint8Array(SIZE)));
+    expect(copied).toBeLessThan(12 * SIZE);
+  });
+
+  it('for a wide window that slides by one byte', async () => {
+    const input = inTinyChunks('x'.repeat(SIZE));
+    const { copied } = await countWork(async () => {
+      for (let i = 0; i < SIZE / 4; i++) {
+        input.mark(SIZE / 2);
+        await input.skip(SIZE / 2);
+        input.reset();
+        await input.read();
+      }
+    });
+    expect(copied).toBeLessThan(12 * SIZE);
+  });
+
+  it('for lines between binary data', async () => {
+    const input = inTinyChunks('size 4\nabcd'.repeat(SIZE / 10), SIZE);
+    const { decoded } = await countWork(async () => {
+      while (await input.readLine()) await input.skip(4);
+    });
+    expect(decoded).toBeLessThan(SIZE);
+  });
+});
