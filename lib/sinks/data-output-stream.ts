@@ -64,6 +64,7 @@ export class DataOutputStream extends FilterOutputStream {
     this._direct = (plain && (out[storage]() as SegmentChain | undefined)) || NO_CHAIN;
   }
 
+  /** Counts `bytes` and passes them on. */
   protected override writeFrom(bytes: Uint8Array): void {
     const { length } = bytes;
     if (this._direct === NO_CHAIN) super.writeFrom(bytes);

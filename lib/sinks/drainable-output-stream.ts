@@ -22,6 +22,7 @@ export class DrainableOutputStream extends FilterOutputStream {
     this.#copy = new SegmentChain(sinkSettings(options, 256));
   }
 
+  /** Passes `bytes` on, and then adds them to the copy. */
   protected override writeFrom(bytes: Uint8Array): void {
     this.#copy.requireRoom(bytes.length);
     // The other sink may be the caller's own, and do what it likes with the array.

@@ -7,7 +7,12 @@ export interface WritableLike {
 }
 
 /** A stream that bytes can be written to, or an object that has one, such as a serial port. */
-export type ByteDestination = WritableLike | { readonly writable: WritableLike };
+export type ByteDestination =
+  | WritableLike
+  | {
+      /** The stream to write to. */
+      readonly writable: WritableLike;
+    };
 
 /** Locks `destination` for writing. */
 export function openDestination(destination: unknown): WritableStreamDefaultWriter<Uint8Array> {

@@ -10,7 +10,16 @@ export interface ReadableLike {
 
 /** Anything that bytes can be read from. */
 export type ByteSource =
-  ReadableLike | { readonly readable: ReadableLike } | Blob | Request | Response | ByteInput | AsyncIterable<ByteInput>;
+  | ReadableLike
+  | {
+      /** The stream to read from. */
+      readonly readable: ReadableLike;
+    }
+  | Blob
+  | Request
+  | Response
+  | ByteInput
+  | AsyncIterable<ByteInput>;
 
 /**
  * The part of a stream's default reader that every source can offer.
