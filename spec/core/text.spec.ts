@@ -23,6 +23,11 @@ it.each([
   ['fffe000041000000', 'UTF-32LE', 'A'],
   ['0011000000', 'UTF-32', '\ufffd\ufffd'],
   ['a4', 'ISO8859_15', '€'],
+  ['a4', 'IBM-923', '€'],
+  ['a4', 'LATIN0', '€'],
+  ['b0', 'cp915', 'А'],
+  ['c0', 'cp5347', 'А'],
+  ['c0', 'ansi-1251', 'А'],
   ['a4a2', 'EUC_JP', 'あ'],
   ['b0a1', 'MS949', '가'],
   ['1b244224221b2842', 'ISO2022JP', 'あ'],
@@ -31,7 +36,7 @@ it.each([
   expect(decode(hex, charset)).toBe(text);
 });
 
-it.each(['replacement', 'iso-2022-kr', 'utf-8 ', 'constructor'])('knows no charset %j', (charset) => {
+it.each(['replacement', 'iso-2022-kr', 'utf-8 ', 'constructor', 'cp917'])('knows no charset %j', (charset) => {
   expect(() => decode('', charset)).toThrow(UnsupportedEncodingException);
 });
 

@@ -23,17 +23,25 @@ const JAVA_CHARSETS: readonly [RegExp, Charset][] = [
   [/^((cs|us)?ascii7?|(iso)?646(us|irv\d+)?|ansix34\d+|(cp|ibm)367|isoir6|us)$/, 'us-ascii'],
 ];
 
-/** Java's names for the platform's charsets, rewritten into its labels. */
-const JAVA_LABELS: readonly [RegExp, string][] = [
-  [/^(iso)?8859/, 'iso-8859-'],
-  [/^(x?(ms|windows|cp)936|xeuccn|euccn|gb231280|gb23121980)$/, 'gbk'],
-  [/^(x?(ms|windows)949|ksc56011987|(cp)?5601)$/, 'euc-kr'],
+/** IBM's numbers for the parts of ISO 8859, each at the index of its part. */
+const IBM_8859 = [0, 0, 912, 913, 914, 915, 1089, 813, 916, 920, 0, 0, 0, 0, 0, 923];
+
+/** Java's names for the platform's charsets, rewritten into its labels one rule after another. */
+const JAVA_LABELS: readonly [RegExp, string | ((match: string, number: string) => string)][] = [
+  [/^(?:cp|ibm)?(813|9[12]\d|1089)$/, (_, number) => `8859${IBM_8859.indexOf(+number)}`],
+  [/^cp(53(4[6-9]|5[03]))$/, (_, number) => `cp${+number - 4096}`],
+  [/^(ibm1252|ansi1251)$/, (name) => `cp${name.slice(-4)}`],
+  [/^((csiso)?latin[09]|iso885915fdis)$/, 'l9'],
+  [/^(x|cs)?(iso)?8859/, 'iso-8859-'],
+  [/^(x?(ms|windows|cp|mswin)936|x?euccn|gb2312(19)?80)$/, 'gbk'],
+  [/^gb180302022$/, 'gb18030'],
+  [/^(x?(ms|windows)949|ksc56011987|5601)$/, 'euc-kr'],
   [/^(x?(ms|windows)950|big5hk(scs)?)$/, 'big5'],
-  [/^(x?(ms|windows)874|tis620(25331)?)$/, 'tis-620'],
+  [/^(x?(ms|windows)874|tis620(2533)?)$/, 'tis-620'],
   [/^(windows932|cswindows31j)$/, 'sjis'],
-  [/^x?(euc|koi8|iso2022)(..?)$/, '$1-$2'],
-  [/^iso2022/, 'iso-2022'],
-  [/^jis$/, 'iso-2022-jp'],
+  [/^(eucjis|extendedunixcodepackedformatforjapanese)$/, 'euc-jp'],
+  [/^(iso2022jp|jis|(cs)?jisencoding)$/, 'iso-2022-jp'],
+  [/^x?(euc|koi8)(..?)$/, '$1-$2'],
   [/^x?macroman$/, 'mac'],
   [/^x?maccyrillic$/, 'x-mac-cyrillic'],
 ];
@@ -56,7 +64,7 @@ export function resolveCharset(name?: unknown): Charset {
     ? undefined
     : (JAVA_CHARSETS.find(([pattern]) => pattern.test(key))?.[1] ??
       platformCharset(label) ??
-      platformCharset(JAVA_LABELS.reduce((text, [pattern, rewrite]) => text.replace(pattern, rewrite), key)));
+      platformCharset(JAVA_LABELS.reduce((text, [pattern, rewrite]) => text.replace(pattern, rewrite as string), key)));
   if (charset) return charset;
   throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use a Java name or a WHATWG label`);
 }
