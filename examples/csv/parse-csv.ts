@@ -4,7 +4,7 @@ import { IOContext, IOException, type ByteSource, type IOContextOptions } from '
 type State = 'fieldStart' | 'bare' | 'quoted' | 'closed';
 
 export interface CsvOptions extends IOContextOptions {
-  /** The character between fields; a comma by default. */
+  /** The character between fields. By default it is the first comma, semicolon or tab of the first record. */
   delimiter?: string;
 }
 
@@ -13,7 +13,7 @@ export interface CsvOptions extends IOContextOptions {
  * limits, and one text buffer collects each field, however the chunks cut it. Empty lines are skipped.
  */
 export async function* parseCsv(source: ByteSource, options: CsvOptions = {}): AsyncGenerator<string[]> {
-  const { delimiter = ',' } = options;
+  let { delimiter } = options;
   using context = new IOContext({ managedResource: true, ...options });
   using field = context.constructReadConstrainedTextBuffer();
   let state = 'fieldStart' as State;
@@ -39,16 +39,18 @@ export async function* parseCsv(source: ByteSource, options: CsvOptions = {}): A
       } else if (character === '"' && state !== 'bare') {
         if (state === 'closed') field.append('"');
         state = 'quoted';
-      } else if (character === delimiter) {
+      } else if (delimiter ? character === delimiter : ',;\t'.includes(character)) {
+        delimiter = character;
         endField();
       } else if (character === '\n' || character === '\r') {
         if (isBlank()) continue;
         endField();
         yield record;
+        delimiter ??= ',';
         record = [];
         number++;
       } else if (state === 'closed') {
-        throw malformed(`the delimiter ${JSON.stringify(delimiter)} must follow the quoted field`);
+        throw malformed(`the delimiter ${JSON.stringify(delimiter ?? ',')} must follow the quoted field`);
       } else {
         field.append(character);
         state = 'bare';

@@ -44,6 +44,13 @@ it('reads any table back, whatever its encoding, line ends and chunks', async ()
   );
 });
 
+it.each([';', '\t'])('finds the delimiter %j in the first record', async (delimiter) => {
+  expect(await parse(utf8(`"a,b"${delimiter}c\n1,5${delimiter}2`))).toEqual([
+    ['a,b', 'c'],
+    ['1,5', '2'],
+  ]);
+});
+
 it('names what is wrong with a bad file', async () => {
   const options = {
     contentReference: 'x.csv',
@@ -51,7 +58,7 @@ it('names what is wrong with a bad file', async () => {
     readConstraints: { maxStringLength: 5 },
   };
   await expect(parse(utf8('a\n"open'), options)).rejects.toThrow('x.csv, record 2: no closing quote for "op…"');
-  await expect(parse(utf8('"a";"b"'), options)).rejects.toThrow('the delimiter "," must follow');
+  await expect(parse(utf8('"a"|"b"'), options)).rejects.toThrow('the delimiter "," must follow');
   await expect(parse(utf8('toolong'), options)).rejects.toThrow(LimitExceededException);
   await expect(parse(fromHex('636166e9'), options)).rejects.toThrow(CharacterCodingException);
 });
