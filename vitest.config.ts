@@ -18,7 +18,7 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]
 // A spec runs everywhere, unless its name ends in .node.spec.ts or .browser.spec.ts.
 const NODE_ONLY = '**/*.node.spec.ts';
 const BROWSER_ONLY = '**/*.browser.spec.ts';
-const ELSEWHERE = ['**/node_modules/**', 'spec/interop/**', 'spec/runtimes/**'];
+const ELSEWHERE = ['**/node_modules/**', 'spec/interop/**', 'spec/package/**', 'spec/runtimes/**'];
 
 function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
   return {
@@ -40,7 +40,12 @@ function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
 
 /** The specs of the root entry point, where the runtime's streams are not all that they should be. */
 function variant(name, test) {
-  return project(name, 'spec/{conformance,core,pool,sources,sinks,context}/**/*.spec.ts', [NODE_ONLY, BROWSER_ONLY], test);
+  return project(
+    name,
+    'spec/{conformance,core,pool,sources,sinks,context}/**/*.spec.ts',
+    [NODE_ONLY, BROWSER_ONLY],
+    test,
+  );
 }
 
 const browser = {
