@@ -143,10 +143,10 @@ export abstract class SimulatedSerialPort extends SimulatedDongle implements Ser
     const { inbox, chunkSize } = connection;
     let cancelled = false;
     const source = {
-      start: (controller: ReadableStreamController<Bytes>) => {
+      start: (controller: { error(reason: unknown): void }) => {
         connection.failReadable = (error) => controller.error(error);
       },
-      pull: async (controller: ReadableStreamController<Bytes>) => {
+      pull: async (controller: { enqueue(chunk: Bytes): void }) => {
         await this.#changed.until(() => inbox.length || cancelled);
         if (!cancelled && this.connected) controller.enqueue(Uint8Array.from(inbox.splice(0, chunkSize)));
       },
