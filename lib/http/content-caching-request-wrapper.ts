@@ -1,6 +1,7 @@
 import { checkOptions, checkSignal } from '../core/checks.js';
 import { checkBodyOptions, streamOf, type BodyOptions } from './body-init.js';
-import { ContentCachingWrapper, shared, type CachingOptions } from './content-caching-wrapper.js';
+import type { CachingOptions } from './caching-options.js';
+import { ContentCachingWrapper, shared } from './content-caching-wrapper.js';
 import { forwardedHeaders } from './headers.js';
 import { streamingInit } from './streaming-uploads.js';
 

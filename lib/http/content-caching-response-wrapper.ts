@@ -1,4 +1,5 @@
-import { ContentCachingWrapper, shared, type CachingOptions } from './content-caching-wrapper.js';
+import type { CachingOptions } from './caching-options.js';
+import { ContentCachingWrapper, shared } from './content-caching-wrapper.js';
 
 const BODILESS_STATUSES = [204, 205, 304];
 

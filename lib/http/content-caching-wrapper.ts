@@ -1,5 +1,5 @@
 import { concat, type Bytes } from '../core/bytes.js';
-import { checkInteger, checkLimit, checkOptions, checkType, describe, hasMethod, wrongType } from '../core/checks.js';
+import { checkType, describe, hasMethod, wrongType } from '../core/checks.js';
 import { limitExceeded } from '../core/errors.js';
 import { asyncDispose } from '../core/symbols.js';
 import { resolveCharset } from '../core/text/charset.js';
@@ -7,30 +7,14 @@ import { decodeAsJava } from '../core/text/decode.js';
 import type { BufferedInputStream } from '../sources/buffered-input-stream.js';
 import { BodyCache } from './body-cache.js';
 import { decodeBody } from './body-text.js';
+import { checkCacheLimit, checkCachingOptions, type CachingOptions } from './caching-options.js';
 import { parseContentType, type ContentType } from './content-type.js';
+import { readParameters } from './parameters.js';
 import { SharedBody } from './shared-body.js';
-import { parseUrlEncoded, URL_ENCODED } from './url-encoded.js';
-
-/** The third argument of a caching wrapper. */
-export interface CachingOptions {
-  /** The largest form body that `getParameter` and its siblings read; 16 MiB by default. */
-  maxFormSize?: number | undefined;
-  /** The most bytes in a line of `getReader()` and `getInputStream()`; 16 MiB by default. */
-  maxLineLength?: number | undefined;
-  /**
-   * Whether malformed text is a `CharacterCodingException` or becomes U+FFFD. If it is left out, lines throw, while
-   * `text()`, `json()` and URL-encoded forms replace, as those of `fetch` do.
-   */
-  fatal?: boolean | undefined;
-}
+import { parseUrlEncoded, URL_ENCODED, type Field } from './url-encoded.js';
 
 /** Holds a wrapper's body. */
 export const shared = Symbol();
-
-function checkCacheLimit(cacheLimit: number | undefined): number {
-  if (cacheLimit === undefined || cacheLimit === Infinity) return Infinity;
-  return checkInteger('cacheLimit', cacheLimit, -Infinity) > 0 ? cacheLimit : Infinity;
-}
 
 /**
  * What the request and response wrappers have in common: a body that can be read in any way, any number of times. It
@@ -41,8 +25,7 @@ export abstract class ContentCachingWrapper {
   readonly [shared]: SharedBody;
   readonly #message: Request | Response;
   readonly #cache: BodyCache;
-  readonly #options: CachingOptions;
-  readonly #maxFormSize: number;
+  readonly #options: ReturnType<typeof checkCachingOptions>;
   #inputStream: BufferedInputStream | undefined;
   #reader: BufferedInputStream | undefined;
   #parameters: Promise<Map<string, string[]>> | undefined;
@@ -59,11 +42,7 @@ export abstract class ContentCachingWrapper {
       throw wrongType(kind.toLowerCase(), `a ${kind}`, message);
     }
     const limit = checkCacheLimit(cacheLimit);
-    const { maxFormSize, maxLineLength, fatal } = checkOptions(options);
-    this.#maxFormSize = checkLimit('maxFormSize', maxFormSize, 16 << 20);
-    checkLimit('maxLineLength', maxLineLength, 0);
-    if (fatal !== undefined) checkType('fatal', fatal, 'boolean');
-    this.#options = { maxLineLength, fatal };
+    this.#options = checkCachingOptions(options);
     this.#message = message;
     this.#cache = new BodyCache(message, limit, () => this.handleContentOverflow(limit));
     this[shared] = new SharedBody(this.#cache);
@@ -208,27 +187,16 @@ export abstract class ContentCachingWrapper {
     return parseContentType(this.headers.get('content-type'));
   }
 
-  #fieldsOf(form: Uint8Array): [string, string][] {
+  #fieldsOf(form: Uint8Array): Iterable<Field> {
     return parseUrlEncoded(form, this.#contentType.charset, this.#options.fatal ?? false);
   }
 
   #readParameters(): Promise<Map<string, string[]>> {
-    const message = this.#message;
-    const maxSize = this.#maxFormSize;
+    const { maxFormSize } = this.#options;
     const onSize = (size: number): void => {
-      if (size > maxSize) throw limitExceeded('maxFormSize', maxSize, size);
+      if (size > maxFormSize) throw limitExceeded('maxFormSize', maxFormSize, size);
     };
-    const read = async (): Promise<Map<string, string[]>> => {
-      const query = message.url ? new URL(message.url).searchParams : [];
-      const hasForm =
-        this.#contentType.essence === URL_ENCODED && (!('method' in message) || message.method === 'POST');
-      const form = hasForm ? this.#fieldsOf(await this[shared].whole(concat, { onSize })) : [];
-      const parameters = new Map<string, string[]>();
-      for (const [name, value] of [...query, ...form]) {
-        if (!parameters.get(name)?.push(value)) parameters.set(name, [value]);
-      }
-      return parameters;
-    };
-    return (this.#parameters ??= read());
+    const readForm = async (): Promise<Iterable<Field>> => this.#fieldsOf(await this[shared].whole(concat, { onSize }));
+    return (this.#parameters ??= readParameters(this.#message, readForm));
   }
 }

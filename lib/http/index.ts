@@ -3,6 +3,7 @@
  * @module bytewell/http
  */
 export { bodyInit, type BodyOptions, type InitWithBody } from './body-init.js';
+export type { CachingOptions } from './caching-options.js';
 export { ContentCachingRequestWrapper, type ForwardOptions } from './content-caching-request-wrapper.js';
 export { ContentCachingResponseWrapper } from './content-caching-response-wrapper.js';
-export type { CachingOptions, ContentCachingWrapper } from './content-caching-wrapper.js';
+export type { ContentCachingWrapper } from './content-caching-wrapper.js';

@@ -83,6 +83,8 @@ export class SharedBody {
   #next(position: number): Uint8Array | null | undefined {
     return this.#cache.next(position, () => {
       for (const reader of this.#readers) {
+        // A reader in the middle of a read is about to take these bytes, and must not be overtaken.
+        if (position === this.#cache.limit && reader.queue.pending > 0) continue;
         const unread = unreadFrom(reader, position);
         if (unread) return unread;
       }

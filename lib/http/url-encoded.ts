@@ -8,6 +8,9 @@ import { stringOfUnits } from '../core/text/strings.js';
 /** The media type of the forms that {@link parseUrlEncoded} reads. */
 export const URL_ENCODED = 'application/x-www-form-urlencoded';
 
+/** One field of a form or a query. */
+export type Field = [name: string, value: string];
+
 const PERCENT = 0x25;
 const ESCAPES = /(?:%[\da-f][\da-f])+/gi;
 
@@ -29,20 +32,20 @@ function unescaped(text: string): Bytes {
   return bytes.subarray(0, length);
 }
 
-function fieldsOf(form: string, decodeField: (field: string) => string): [name: string, value: string][] {
-  return form
-    .replaceAll('+', ' ')
-    .split('&')
-    .filter(Boolean)
-    .map((pair) => {
-      const equals = pair.indexOf('=');
-      if (equals < 0) return [decodeField(pair), ''];
-      return [decodeField(pair.slice(0, equals)), decodeField(pair.slice(equals + 1))];
-    });
+/** One at a time, since a form within the size limit can still have millions. */
+function* fieldsOf(form: string, decodeField: (field: string) => string): Iterable<Field> {
+  for (let from = 0, end; from < form.length; from = end + 1) {
+    end = form.indexOf('&', from);
+    if (end < 0) end = form.length;
+    const pair = form.slice(from, end).replaceAll('+', ' ');
+    const equals = pair.indexOf('=');
+    if (equals >= 0) yield [decodeField(pair.slice(0, equals)), decodeField(pair.slice(equals + 1))];
+    else if (pair) yield [decodeField(pair), ''];
+  }
 }
 
 /** The fields of a URL-encoded form, in order. `URLSearchParams` would read every charset as UTF-8. */
-export function parseUrlEncoded(body: Uint8Array, declared: string | undefined, fatal: boolean): [string, string][] {
+export function parseUrlEncoded(body: Uint8Array, declared: string | undefined, fatal: boolean): Iterable<Field> {
   const bom = findBom(body);
   const charset = bom?.charset ?? resolveCharset(declared);
   const bytes = body.subarray(bom?.length);

@@ -1,3 +1,4 @@
+import { ignore } from '../core/abort.js';
 import type { Bytes, ByteTarget } from '../core/bytes.js';
 import { checkInteger } from '../core/checks.js';
 import { decodeModifiedUtf8 } from '../core/text/modified-utf8.js';
@@ -28,7 +29,8 @@ export abstract class LiveDataInput extends LiveInputStream {
     const target = targetIn(args);
     const { length } = target;
     const filled = buffer.read(() => (buffer.has(length) ? buffer.takeInto(target, length) : undefined), options);
-    if (filled !== length) await filled;
+    // An `await` anywhere in this method would slow down the calls that need none.
+    if (filled instanceof Promise) return filled.then(ignore);
   }
 
   /** The same as {@link skip}. */

@@ -37,6 +37,8 @@ const PARTIAL = {
   },
 };
 
+const slowly = (chunk, controller) => settle().then(() => controller.enqueue(chunk));
+
 describe('getInputStream()', () => readableContract((bytes) => wrap(streamOf([bytes])).getInputStream()));
 
 it('reads and locks nothing by itself', async () => {
@@ -185,6 +187,25 @@ describe('past the limit', () => {
       }
     });
     await fc.assert(property);
+  });
+
+  it.each([
+    ['a slow stream', (wrapper) => collect(wrapper.body.pipeThrough(new TransformStream({ transform: slowly })))],
+    ['readAllBytes()', (wrapper) => wrapper.getInputStream().readAllBytes()],
+  ])('%s that was waiting first is not overtaken', async (_, read) => {
+    for (const name of ['bytes', 'body']) {
+      const producer = tap();
+      const wrapper = wrap(producer.stream, { limit: 2 });
+      const first = read(wrapper);
+      producer.send('ab');
+      // By the third turn the first reader has had these, and asks for more.
+      for (let i = 0; i < 3; i++) await settle();
+      const second = WHOLE[name](wrapper).catch((error) => error);
+      await settle();
+      for (const text of 'cdefgh') producer.send(text);
+      producer.end();
+      expect([await first, await second]).toEqual([utf8('abcdefgh'), expect.any(LimitExceededException)]);
+    }
   });
 
   it.each([1, 4, 99])(
