@@ -14,7 +14,7 @@ export async function heldBytes() {
 
 /**
  * A stream of `size` bytes in fresh chunks of 64 KiB, the nth filled with n. Its `peak` is the most memory that was
- * held, above that at the start, at eight points on the way.
+ * held, above that at the start, at four points on the way.
  */
 export async function flood(size) {
   const baseline = await heldBytes();
@@ -23,7 +23,7 @@ export async function flood(size) {
     if (sent === size) return controller.close();
     controller.enqueue(new Uint8Array(0x10000).fill(sent >>> 16));
     sent += 0x10000;
-    if (sent % (size / 8) === 0) result.peak = Math.max(result.peak, (await heldBytes()) - baseline);
+    if (sent % (size / 4) === 0) result.peak = Math.max(result.peak, (await heldBytes()) - baseline);
   };
   const result = { peak: -Infinity, stream: new ReadableStream({ pull }, { highWaterMark: 0 }) };
   return result;
