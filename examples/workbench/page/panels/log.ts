@@ -5,8 +5,10 @@ import { byId, download, element, on, oncePerFrame } from '../widgets/dom.js';
 
 const ROWS_SHOWN = 100;
 const ROWS_KEPT = 5000;
-const BYTES_SHOWN = 4;
+const BYTES_SHOWN = 5;
 const BYTES_KEPT = 4096;
+/** No failure: it is how an EEPROM says that it is still writing. */
+const UNANSWERED = 'no answer';
 
 const clock = new Intl.DateTimeFormat('en', {
   hourCycle: 'h23',
@@ -27,16 +29,30 @@ interface Entry {
   times: number;
 }
 
+function outcomeOf(result: Activity['result'], error: unknown, probe: boolean): string {
+  if (Array.isArray(result)) return result.map((address) => hex(address)).join(' ') || 'none';
+  if (result) return probe ? 'answered' : 'ok';
+  if (!(error instanceof I2CException)) return 'stopped';
+  return probe && error.kind === 'address-nack' ? UNANSWERED : error.kind;
+}
+
 function entryOf({ transfer, result, error }: Activity): Entry {
   const target = transfer ? addressText(transfer) : 'scan';
   // The page and the library both write with arrays, typed or plain.
   const wrote = Uint8Array.from((transfer?.write ?? []) as ArrayLike<number>);
-  const failure = error instanceof I2CException ? error.kind : 'stopped';
-  const success = wrote.length || transfer?.read ? 'ok' : 'answered';
-  const outcome = Array.isArray(result) ? result.map((it) => hex(it)).join(' ') || 'none' : result ? success : failure;
+  const probe = transfer !== undefined && !wrote.length && !transfer.read;
+  const outcome = outcomeOf(result, error, probe);
   const key = [target, wrote, transfer?.read, outcome].join('|');
   const read = result instanceof Uint8Array && result.length ? result.slice() : undefined;
-  return { key, time: new Date(), target, wrote, result: read ?? outcome, failed: !result, times: 1 };
+  return {
+    key,
+    time: new Date(),
+    target,
+    wrote,
+    result: read ?? outcome,
+    failed: !result && outcome !== UNANSWERED,
+    times: 1,
+  };
 }
 
 function cellsOf({ time, target, wrote, result, times }: Entry, limit: number): string[] {

@@ -42,7 +42,7 @@ function plot(samples: readonly Sample[], width: number, height: number): SVGEle
       shape('line', { x1: left, x2: right, y1: y(level), y2: y(level) }),
       shape('text', { x: left - 8, y: y(level) + 4, 'text-anchor': 'end' }, valueText(level)),
     ]),
-    ...ticks(from, to, width / 90)
+    ...ticks(from, to, width / 60)
       .filter((seconds) => seconds >= from && seconds <= to)
       .map((seconds) =>
         shape('text', { x: x(seconds), y: height - 7, 'text-anchor': 'middle' }, `${valueText(seconds)} s`),

@@ -86,7 +86,10 @@ export class SimulatedWire {
     return armed;
   }
 
-  /** Clears every fault, and frees a target that was left holding SDA, as cycling its power would. */
+  /**
+   * Clears every fault, and frees a target that was left holding SDA, as cycling its power would. Behind an FT232H,
+   * whose host makes each clock pulse itself, only pulses free such a target.
+   */
   clearFaults(): void {
     this.#faults.clear();
     this.lines.releaseAll();

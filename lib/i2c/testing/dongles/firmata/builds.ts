@@ -10,6 +10,8 @@ export interface Build {
   readonly complaint: string | undefined;
   /** Whether that reply has its full length, made up with the bytes of earlier reads. */
   readonly padsReplies: boolean;
+  /** The size of the buffer for a message. */
+  readonly messageBuffer: number;
   /** Whether a message that overflows the buffer is carried out all the same. */
   readonly runsOverflow: boolean;
   /** Whether it needs I2C to be enabled, and returns sequence numbers. */
@@ -25,6 +27,7 @@ function standard(minor: number, differences?: Partial<Build>): Build {
     restarts: false,
     complaint: 'I2C: Too few bytes received',
     padsReplies: true,
+    messageBuffer: 64,
     runsOverflow: false,
     configurable: false,
     ...differences,
@@ -39,7 +42,7 @@ export function buildOf(name: (typeof BUILD_NAMES)[number]): Build {
     '2.5': standard(5, { restarts: true }),
     '2.5.0': standard(5),
     '2.4': standard(4),
-    '2.3': standard(3, { complaint: 'I2C Read Error: Too few bytes received' }),
+    '2.3': standard(3, { complaint: 'I2C Read Error: Too few bytes received', messageBuffer: 32, runsOverflow: true }),
     configurable: standard(7, {
       version: [3, 4],
       name: 'ConfigurableFirmata',

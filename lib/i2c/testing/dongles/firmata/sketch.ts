@@ -12,7 +12,6 @@ const I2C_REPLY = 0x77;
 const I2C_CONFIG = 0x78;
 const FIRMWARE = 0x79;
 
-const MESSAGE_BUFFER = 64;
 /** Stands for whatever lies in memory behind the message buffer. */
 const STRAY_MEMORY = 0x2b;
 
@@ -58,10 +57,11 @@ export class Sketch {
   }
 
   #execute(message: number[]): number[] | Promise<number[]> {
-    if (message.length > MESSAGE_BUFFER) {
-      this.#misuse.push(`A message of ${message.length} bytes overflowed the buffer of ${MESSAGE_BUFFER}`);
+    const { messageBuffer } = this.#build;
+    if (message.length > messageBuffer) {
+      this.#misuse.push(`A message of ${message.length} bytes overflowed the buffer of ${messageBuffer}`);
       if (!this.#build.runsOverflow) return [];
-      message.fill(STRAY_MEMORY, MESSAGE_BUFFER);
+      message.fill(STRAY_MEMORY, messageBuffer);
     }
     const [command, ...rest] = message;
     if (command === FIRMWARE) return this.#firmware();
