@@ -25,6 +25,18 @@ async function toBlob(zip: ByteSource): Promise<Blob> {
   return zip instanceof Response ? zip.blob() : blobOf([await collect(zip)]);
 }
 
+async function openCache(name: string): Promise<Cache> {
+  try {
+    const cache = await caches.open(name);
+    // workerd has caches, but cannot list them.
+    await cache.keys();
+    return cache;
+  } catch (cause) {
+    const advice = 'use a page or a worker on HTTPS or localhost that may store data, or else Archive.open';
+    throw new IOException(`There is no Cache Storage here that a FlashBank can use; ${advice}`, { cause });
+  }
+}
+
 /**
  * Archives that outlast the page, kept in Cache Storage as the plain ZIP files they are. They are read as Blobs, so
  * the synchronous reads of a `Resource` need `load()` first.
@@ -50,12 +62,7 @@ export class FlashBank {
   static async open(name: string, options?: ArchiveOptions): Promise<FlashBank> {
     checkType('name', name, 'string');
     checkArchiveOptions(options);
-    const cache = typeof caches === 'undefined' ? undefined : await caches.open(name);
-    if (!cache) {
-      throw new IOException(
-        'There is no Cache Storage here; use a page or worker on HTTPS or localhost, or Archive.open',
-      );
-    }
+    const cache = await openCache(name);
     const bank = new FlashBank(cache, { ...checkOptions(options) });
     for (const { response, ...slot } of await listSlots(cache)) {
       const archive = await Archive.open(await response.blob(), options).catch((cause: unknown) => {

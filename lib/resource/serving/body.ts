@@ -18,6 +18,17 @@ function needsNoCheck({ data, home, record }: Entry): boolean {
 }
 
 /**
+ * workerd drops the Content-Length of a stream, and when that fails, ends the response as if it were whole. Only a
+ * stream of this class of its own is sent with a length, by which the client can tell.
+ */
+function withLength(stream: ReadableStream<Bytes>, length: number): ReadableStream<Bytes> {
+  const { FixedLengthStream } = globalThis as {
+    FixedLengthStream?: new (length: number) => TransformStream<Bytes, Bytes>;
+  };
+  return FixedLengthStream ? stream.pipeThrough(new FixedLengthStream(length)) : stream;
+}
+
+/**
  * The bytes of an entry from `start` up to `end`. The first chunk is read at once, so that most damage fails the request
  * before it has a status, and so that a small file needs no stream.
  */
@@ -34,7 +45,7 @@ export async function openBody(entry: Entry, start: number, end: number): Promis
   if (start + first.length === end) return first;
 
   let position = start;
-  return createByteReadable({
+  const stream = createByteReadable({
     async next(wanted) {
       const chunk = await read(position, wanted);
       position += chunk?.length ?? 0;
@@ -42,4 +53,5 @@ export async function openBody(entry: Entry, start: number, end: number): Promis
     },
     cancel: (reason) => cancelling.abort(reason),
   });
+  return withLength(stream, end - start);
 }
