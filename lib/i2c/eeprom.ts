@@ -150,9 +150,10 @@ export class EEPROM {
       const read = Math.min(length - done, this.#blockSize - (at % this.#blockSize), maxRead);
       const [address, pointer] = this.#locate(at);
       // The chip keeps its address counter over a STOP, which serves an adapter that cannot make the repeated START.
-      const joined = pointer.length <= maxCommand;
-      if (!joined) await this.#bus.transfer({ address, write: pointer, signal });
-      bytes.set(await this.#bus.transfer({ address, write: joined ? pointer : undefined, read, signal }), done);
+      // Both transfers are queued at once, so that nothing can come between them and move the counter.
+      const parts = pointer.length <= maxCommand ? [{ write: pointer, read }] : [{ write: pointer }, { read }];
+      const replies = await Promise.all(parts.map((part) => this.#bus.transfer({ address, ...part, signal })));
+      bytes.set(replies[parts.length - 1], done);
       done += read;
     }
     return bytes;

@@ -1,27 +1,14 @@
-import { onAbort } from '../core/abort.js';
-import { bytesOf, concat, copyOf, targetOf, type ByteInput, type Bytes, type ByteTarget } from '../core/bytes.js';
-import { checkInt32, checkInteger, checkOptions, checkSignal, refuseAsBody } from '../core/checks.js';
+import { bytesOf, concat, targetOf, type ByteInput, type Bytes, type ByteTarget } from '../core/bytes.js';
+import { checkInt32, checkInteger, refuseAsBody } from '../core/checks.js';
 import { IOException } from '../core/errors.js';
-import { createByteReadable, createReadable } from '../core/streams/readable.js';
+import { createByteReadable } from '../core/streams/readable.js';
 import { StreamSlot } from '../core/streams/slot.js';
 import { createByteWritable } from '../core/streams/writable.js';
 import { asyncDispose } from '../core/symbols.js';
 import { checkBus } from './bus-helpers.js';
 import type { I2CBus } from './i2c-bus.js';
-import { MAX_DELAY, sleepUntil } from './patience.js';
+import { poll, type I2CPollOptions } from './poll.js';
 import { checkAddress } from './transaction.js';
-
-/** The options of {@link I2C.poll}. */
-export interface I2CPollOptions {
-  /** The bytes to write before each read, such as a register's number. */
-  command?: ByteInput | null | undefined;
-  /** How many bytes to read each time. */
-  length: number;
-  /** The least time from the end of one transaction to the start of the next, in milliseconds; 0 by default. */
-  interval?: number | undefined;
-  /** Fails the stream with the signal's reason. */
-  signal?: AbortSignal | undefined;
-}
 
 /**
  * One target on an I2C bus, as a source and sink of bytes. Each read and each write is one transaction.
@@ -85,34 +72,7 @@ export class I2C {
 
   /** A stream that makes the same read again and again, one array each time, and only as fast as it is consumed. */
   poll(options: I2CPollOptions): ReadableStream<Bytes> {
-    const { command, length, interval = 0, signal } = checkOptions(options);
-    const write = copyOf(bytesOf('command', command ?? []));
-    const read = checkInteger('length', length, 1);
-    checkInteger(
-      'interval',
-      typeof interval === 'number' && interval > 0 ? Math.ceil(interval) : interval,
-      0,
-      MAX_DELAY,
-    );
-    checkSignal(signal);
-    const stopper = new AbortController();
-    const stopWatching = onAbort(signal, (reason) => stopper.abort(reason));
-    let due = 0;
-    this.#running.add(stopper);
-    return createReadable({
-      start: (fail) => onAbort(stopper.signal, fail),
-      next: async () => {
-        await sleepUntil(due, stopper.signal);
-        const bytes = await this.#transfer(write, read, stopper.signal);
-        due = performance.now() + interval;
-        return bytes;
-      },
-      cancel: (reason) => stopper.abort(reason),
-      end: () => {
-        stopWatching();
-        this.#running.delete(stopper);
-      },
-    });
+    return poll(options, (write, read, signal) => this.#transfer(write, read, signal), this.#running);
   }
 
   /** A stream without end, each read of which is one transaction: of a BYOB view's length, or else of one byte. */

@@ -1,4 +1,4 @@
-import { ignore, onAbort } from '../core/abort.js';
+import { ignore } from '../core/abort.js';
 
 /** The longest delay that `setTimeout` takes. It runs a longer one at once. */
 export const MAX_DELAY = 0x7fffffff;
@@ -9,22 +9,6 @@ const EAGER_POLLS = 100;
 /** Resolves after `delay` milliseconds. */
 export function sleep(delay: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, delay));
-}
-
-/** Resolves once `performance.now()` has reached `time`, or `signal` is aborted. */
-export async function sleepUntil(time: number, signal: AbortSignal): Promise<void> {
-  // A timer may fire a little early.
-  while (!signal.aborted && performance.now() < time) {
-    await new Promise<void>((resolve) => {
-      const wake = (): void => {
-        clearTimeout(timer);
-        stopWatching();
-        resolve();
-      };
-      const timer = setTimeout(wake, Math.ceil(time - performance.now()));
-      const stopWatching = onAbort(signal, wake);
-    });
-  }
 }
 
 /** Resolves when `work` has succeeded or failed, or after `timeout` milliseconds. */

@@ -109,6 +109,17 @@ describe.each(named([...DONGLES, firmata({ firmware: '2.4' })]))('EEPROM through
     expect(device.misuse).toEqual([]);
   });
 
+  it('is not thrown off by other reads of the same chip', async () => {
+    const { bus, eeprom } = await setUp('24C32', { content: pattern(4096) }, rig);
+    let read;
+    void eeprom.read(0, 100).then(
+      (bytes) => (read = bytes),
+      (error) => (read = error),
+    );
+    while (!read) await bus.transfer({ address: 0x50, read: 1 });
+    expect(read).toEqual(pattern(100));
+  });
+
   it('reports a chip that is absent or write-protected', async () => {
     const { bus, eeprom } = await setUp('24C32', { writeProtected: true }, rig);
     const absent = new EEPROM(bus, 0x51, '24C32');

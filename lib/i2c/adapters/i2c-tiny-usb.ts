@@ -117,7 +117,7 @@ export class I2CTinyUSB extends I2CBus {
 
   /** Writes bytes or reads a count of them. Gives the bytes read, or `undefined` if the address was refused. */
   async #message(flags: number, address: number, payload: Bytes | number): Promise<Bytes | undefined> {
-    this.#unfinished = address;
+    if (!(flags & LAST)) this.#unfinished = address;
     let cause: unknown;
     const bytes = await this.#move(MESSAGE | flags, address, payload).catch((error: unknown) => {
       if (!isKind(error, 'disconnected')) throw error;

@@ -6,12 +6,24 @@ import { SMBus } from '../smbus.js';
 import { checkAddress } from '../transaction.js';
 import { readBlock, writeBlock, type BlockRead, type BlockWritten } from './blocks.js';
 
+/** Whether each function works, under the names that `i2c-bus` uses. */
+export type I2CFunctions = Readonly<
+  Record<
+    | 'i2c'
+    | 'tenBitAddr'
+    | 'protocolMangling'
+    | `smbus${'Pec' | 'Quick' | 'ReceiveByte' | 'SendByte' | 'ProcCall' | 'BlockProcCall'}`
+    | `smbus${'Read' | 'Write'}${'Byte' | 'Word' | 'Block' | 'I2cBlock'}`,
+    boolean
+  >
+>;
+
 /** The `PromisifiedBus` of the npm package `i2c-bus`, less `bus()`, whose synchronous calls no adapter can serve. */
 export interface PromisifiedBus {
   /** Closes the bus underneath. */
   close(): Promise<void>;
-  /** What this object can do, under the names that `i2c-bus` uses. */
-  i2cFuncs(): Promise<Readonly<Record<string, boolean>>>;
+  /** What this object can do. */
+  i2cFuncs(): Promise<I2CFunctions>;
   /** The addresses that answer: from 0x08 to 0x77, or `first` alone, or from `first` to `last`. */
   scan(first?: number, last?: number): Promise<number[]>;
   /** Reads a target's Device ID. `name` is the manufacturer's number in hex. */
@@ -53,7 +65,7 @@ export interface PromisifiedBus {
 /** The reserved address at which targets give their Device ID. */
 const DEVICE_ID = 0x7c;
 
-function functionsOf({ capabilities }: I2CBus): Readonly<Record<string, boolean>> {
+function functionsOf({ capabilities }: I2CBus): I2CFunctions {
   const joined = capabilities.maxCommand > 0;
   return Object.freeze({
     i2c: true,

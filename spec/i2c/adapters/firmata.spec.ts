@@ -62,6 +62,12 @@ describe('Firmata', () => {
     await expectWorking(await Firmata.open(port));
   });
 
+  it('keeps to the smaller message buffer of 2.3', async () => {
+    const { bus, device } = await openBuild('2.3');
+    const writes = [14, 15].map((length) => outcome(bus.transfer({ address: 0x20, write: new Uint8Array(length) })));
+    expect([await Promise.all(writes), device.misuse]).toEqual([['ok', 'unsupported'], []]);
+  });
+
   it('says that a board whose bus has hung needs a reset', async () => {
     const { bus, wire } = await openBuild('2.5');
     wire.inject({ kind: 'scl-low' });

@@ -37,6 +37,16 @@ const CAPABILITIES: Partial<I2CCapabilities> = {
   undetected: ['write-nack', 'data-nack', 'arbitration-lost', 'bus-error', 'read-fault'],
 };
 
+/** What old builds lack. `version` is 205 for version 2.5 of the protocol. */
+function limitsOf(version: number): Partial<I2CCapabilities> {
+  return {
+    // These put a STOP between the register and the read, whatever they are asked.
+    ...(version < 205 && { maxCommand: 0, tenBit: false }),
+    // These have a message buffer of half the size.
+    ...(version < 204 && { maxWrite: 14 }),
+  };
+}
+
 /** How often a board that is starting is asked for its version, in milliseconds. */
 const ASK_INTERVAL = 500;
 
@@ -106,9 +116,12 @@ export class Firmata extends I2CBus {
     let tooFew = false;
     await this.#ask(readRequest(address, register, count), (message) => {
       if (message.type === 'text') tooFew ||= message.text.includes('Too few bytes');
-      if (message.type !== 'reply' || message.address !== address || message.data.length > count) return false;
+      if (message.type !== 'reply') return false;
       data = message.data;
-      return register.length === 0 || message.register === register[0];
+      // After its complaint, version 2.3 sends even the address of an earlier read.
+      if (tooFew) return true;
+      const sameRegister = register.length === 0 || message.register === register[0];
+      return message.address === address && sameRegister && data.length <= count;
     });
     // Older builds complain and then send stale bytes in full. Newer ones send none, and may not complain.
     if (tooFew || data.length < count) throw addressNack();
@@ -138,8 +151,7 @@ export class Firmata extends I2CBus {
     await this.#ask([...END_MESSAGE, ...ENABLE_I2C, ...ASK_FIRMWARE, ...ASK_FIRMWARE, ...ASK_VERSION], (message) => {
       if (message.type === 'firmware') names++;
       if (message.type !== 'version') return false;
-      // Builds before 2.5 put a STOP between the register and the read, whatever they are asked.
-      if (message.major * 100 + message.minor < 205) this.restrict({ maxCommand: 0, tenBit: false });
+      this.restrict(limitsOf(message.major * 100 + message.minor));
       const marked = names >= 2;
       names = 0;
       return marked;

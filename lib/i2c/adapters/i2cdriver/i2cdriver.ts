@@ -110,7 +110,7 @@ export class I2CDriver extends I2CBus {
 
   protected async applySpeed(hz: number): Promise<void> {
     await this.#catchUp();
-    await this.#device.tell([hz === 400_000 ? SPEED_400K : SPEED_100K]);
+    await this.#sendSpeed(hz);
   }
 
   protected disconnect(): Promise<void> {
@@ -135,7 +135,7 @@ export class I2CDriver extends I2CBus {
     await this.#device.synchronise();
     const stuck = await this.#recover(0);
     // The silence may have been a reboot.
-    await this.applySpeed(this.speed);
+    await this.#sendSpeed(this.speed);
     if (stuck) throw stuck;
   }
 
@@ -157,6 +157,10 @@ export class I2CDriver extends I2CBus {
     throw status & ARBITRATION_LOST
       ? new I2CException('arbitration-lost', 'Another controller took the bus; try again', { transferred })
       : nack(transferred);
+  }
+
+  #sendSpeed(hz: number): Promise<void> {
+    return this.#device.tell([hz === 400_000 ? SPEED_400K : SPEED_100K]);
   }
 
   async #stop(): Promise<void> {
