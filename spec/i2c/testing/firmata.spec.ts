@@ -46,7 +46,7 @@ describe('simulateFirmata', () => {
   it.each([
     ['2.5.9', `${TOO_FEW} F0 77 21 00 00 00 F7`],
     ['2.5', `${TOO_FEW} F0 77 21 00 00 00 5E 01 F7`],
-    ['2.3', `F0 71 ${pairs('I2C Read Error: Too few bytes received')} F7 F0 77 21 00 00 00 5E 01 F7`],
+    ['2.3', `F0 71 ${pairs('I2C Read Error: Too many bytes received')} F7 F0 77 21 00 00 00 5E 01 F7`],
     ['configurable', 'F0 77 21 05 00 00 F7'],
   ])('%s answers a read of an absent target in its own way', async (firmware, reply) => {
     const { ask, answers } = await setUp({ firmware });

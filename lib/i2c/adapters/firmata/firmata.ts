@@ -113,18 +113,19 @@ export class Firmata extends I2CBus {
 
   async #read(address: number, register: Bytes, count: number): Promise<Bytes> {
     let data: number[] = [];
-    let tooFew = false;
+    let complained = false;
     await this.#ask(readRequest(address, register, count), (message) => {
-      if (message.type === 'text') tooFew ||= message.text.includes('Too few bytes');
+      // Version 2.3 has its two complaints the wrong way round.
+      if (message.type === 'text') complained ||= /Too (few|many) bytes/.test(message.text);
       if (message.type !== 'reply') return false;
       data = message.data;
       // After its complaint, version 2.3 sends even the address of an earlier read.
-      if (tooFew) return true;
+      if (complained) return true;
       const sameRegister = register.length === 0 || message.register === register[0];
       return message.address === address && sameRegister && data.length <= count;
     });
     // Older builds complain and then send stale bytes in full. Newer ones send none, and may not complain.
-    if (tooFew || data.length < count) throw addressNack();
+    if (complained || data.length < count) throw addressNack();
     return Uint8Array.from(data);
   }
 

@@ -42,7 +42,7 @@ export function buildOf(name: (typeof BUILD_NAMES)[number]): Build {
     '2.5': standard(5, { restarts: true }),
     '2.5.0': standard(5),
     '2.4': standard(4),
-    '2.3': standard(3, { complaint: 'I2C Read Error: Too few bytes received', messageBuffer: 32, runsOverflow: true }),
+    '2.3': standard(3, { complaint: 'I2C Read Error: Too many bytes received', messageBuffer: 32, runsOverflow: true }),
     configurable: standard(7, {
       version: [3, 4],
       name: 'ConfigurableFirmata',
