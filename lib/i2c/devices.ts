@@ -77,7 +77,13 @@ export interface USBEndpointLike {
 /** A WebUSB `USBConfiguration`. */
 export interface USBConfigurationLike {
   /** The interfaces, each with the endpoints of its current setting. */
-  readonly interfaces: readonly { readonly alternate: { readonly endpoints: readonly USBEndpointLike[] } }[];
+  readonly interfaces: readonly {
+    /** The current setting. */
+    readonly alternate: {
+      /** Its endpoints. */
+      readonly endpoints: readonly USBEndpointLike[];
+    };
+  }[];
 }
 
 /** A WebUSB `USBDevice`, or anything of its shape. */

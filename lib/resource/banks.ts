@@ -3,7 +3,12 @@ import { Archive } from './archive.js';
 import type { Entry } from './entry.js';
 
 /** Archives in the order in which they are searched: an array, or a `FlashBank`. */
-export type Bank = readonly Archive[] | { readonly archives: readonly Archive[] };
+export type Bank =
+  | readonly Archive[]
+  | {
+      /** The archives as they are now, in order. */
+      readonly archives: readonly Archive[];
+    };
 
 /** Where resources are found. A name is looked for in `flash` first, so an update there hides what `rom` has. */
 export interface Banks {

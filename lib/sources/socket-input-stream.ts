@@ -9,7 +9,10 @@ import { webSocketFeed, type WebSocketLike } from './web-socket-feed.js';
 /** A socket whose stream comes once it has connected, as those of `WebSocketStream` and `TCPSocket` do. */
 export interface OpeningSocket {
   /** Resolves when the connection is open. */
-  readonly opened: Promise<{ readonly readable: ReadableLike }>;
+  readonly opened: Promise<{
+    /** The bytes that arrive. */
+    readonly readable: ReadableLike;
+  }>;
 }
 
 /** The options of a `SocketInputStream`. */

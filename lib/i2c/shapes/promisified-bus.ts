@@ -27,7 +27,14 @@ export interface PromisifiedBus {
   /** The addresses that answer: from 0x08 to 0x77, or `first` alone, or from `first` to `last`. */
   scan(first?: number, last?: number): Promise<number[]>;
   /** Reads a target's Device ID. `name` is the manufacturer's number in hex. */
-  deviceId(address: number): Promise<{ manufacturer: number; product: number; name: string }>;
+  deviceId(address: number): Promise<{
+    /** The maker's number. */
+    manufacturer: number;
+    /** The part's number. */
+    product: number;
+    /** The maker, as text. */
+    name: string;
+  }>;
   /** Reads `length` bytes into `buffer`. */
   i2cRead<T extends Uint8Array>(address: number, length: number, buffer: T): Promise<BlockRead<T>>;
   /** Writes `length` bytes of `buffer`. */

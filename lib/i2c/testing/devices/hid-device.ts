@@ -5,8 +5,7 @@ import { SimulatedDongle } from './dongle.js';
 
 const REPORT_SIZE = 64;
 
-type ReportListener = (event: HIDInputReportEventLike) => void;
-type Listener = ReportListener | EventListenerOrEventListenerObject | null;
+type Listener = ((event: HIDInputReportEventLike) => void) | EventListenerOrEventListenerObject | null;
 
 /** A simulated dongle in the shape of WebHID's `HIDDevice`, with unnumbered reports of 64 bytes. */
 export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDDeviceLike {
@@ -17,7 +16,12 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   /** The USB product string. */
   abstract readonly productName: string;
   /** The top-level collections of the report descriptor. */
-  readonly collections: readonly { usagePage: number; usage: number }[] = [{ usagePage: 0xff00, usage: 1 }];
+  readonly collections: readonly {
+    /** The page, which is a vendor's own. */
+    usagePage: number;
+    /** The usage within that page. */
+    usage: number;
+  }[] = [{ usagePage: 0xff00, usage: 1 }];
   /** Called with each input report. */
   oninputreport: ((event: HIDInputReportEventLike) => void) | null = null;
   /** Stands for one spell of being open. Replies to an earlier one are not delivered. */
@@ -62,14 +66,18 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   }
 
   /** Starts listening for `inputreport` events. */
-  override addEventListener(type: 'inputreport', listener: ReportListener, options?: AddEventListenerOptions): void;
+  override addEventListener(
+    type: 'inputreport',
+    listener: (event: HIDInputReportEventLike) => void,
+    options?: AddEventListenerOptions,
+  ): void;
   override addEventListener(...args: Parameters<EventTarget['addEventListener']>): void;
   override addEventListener(type: string, listener: Listener, options?: AddEventListenerOptions | boolean): void {
     super.addEventListener(type, listener as EventListener, options);
   }
 
   /** Stops listening. */
-  override removeEventListener(type: 'inputreport', listener: ReportListener): void;
+  override removeEventListener(type: 'inputreport', listener: (event: HIDInputReportEventLike) => void): void;
   override removeEventListener(...args: Parameters<EventTarget['removeEventListener']>): void;
   override removeEventListener(type: string, listener: Listener, options?: EventListenerOptions | boolean): void {
     super.removeEventListener(type, listener as EventListener, options);

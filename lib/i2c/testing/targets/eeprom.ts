@@ -28,7 +28,13 @@ export interface SimulatedEEPROMOptions {
    * How long the chip ignores its address after a write: in milliseconds, 5 by default, or as a number of refused
    * polls, which does not depend on the speed of the machine.
    */
-  writeCycle?: number | { polls: number } | undefined;
+  writeCycle?:
+    | number
+    | {
+        /** How many polls are refused. */
+        polls: number;
+      }
+    | undefined;
   /** Whether the write-protect pin is high. */
   writeProtected?: boolean | undefined;
 }

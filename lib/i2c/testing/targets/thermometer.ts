@@ -37,6 +37,7 @@ export class SimulatedThermometer implements SimulatedTarget {
     return this.#celsius;
   }
 
+  /** Changes what the sensor measures. */
   set celsius(value: number) {
     checkType('celsius', value, 'number');
     if (!(value >= -128 && value < 128)) throw outOfRange('celsius', 'at least -128 and below 128', value);

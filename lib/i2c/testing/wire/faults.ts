@@ -23,11 +23,34 @@ export interface FaultTiming {
  * | `glitch` | SDA pulses on the idle bus, at once | |
  */
 export type BusFault =
-  | ({ kind: 'address-nack' | 'data-nack' | 'arbitration-lost' } & FaultTiming)
-  | ({ kind: 'stretch'; ms: number } & FaultTiming)
-  | { kind: 'scl-low'; after?: number | undefined }
-  | { kind: 'sda-low'; after?: number | undefined; clocks?: number | undefined }
-  | { kind: 'glitch' };
+  | ({
+      /** A refusal, or another controller. */
+      kind: 'address-nack' | 'data-nack' | 'arbitration-lost';
+    } & FaultTiming)
+  | ({
+      /** A slow target. */
+      kind: 'stretch';
+      /** How long it holds SCL. */
+      ms: number;
+    } & FaultTiming)
+  | {
+      /** A stuck clock line. */
+      kind: 'scl-low';
+      /** How many bytes pass first. */
+      after?: number | undefined;
+    }
+  | {
+      /** A stuck data line. */
+      kind: 'sda-low';
+      /** How many bytes pass first. */
+      after?: number | undefined;
+      /** How many pulses of SCL free it; by default none do. */
+      clocks?: number | undefined;
+    }
+  | {
+      /** A pulse on the idle bus. */
+      kind: 'glitch';
+    };
 
 /**
  * A fault between a dongle and its host, where `after` counts replies. The request is carried out, and its reply never
@@ -35,7 +58,16 @@ export type BusFault =
  * with the dongle (`unplug`).
  */
 export type LinkFault =
-  ({ kind: 'lost-reply' | 'unplug' } & FaultTiming) | ({ kind: 'late-reply'; ms?: number | undefined } & FaultTiming);
+  | ({
+      /** A reply that never comes. */
+      kind: 'lost-reply' | 'unplug';
+    } & FaultTiming)
+  | ({
+      /** A reply that is held back. */
+      kind: 'late-reply';
+      /** For how long; by default until the fault is cleared. */
+      ms?: number | undefined;
+    } & FaultTiming);
 
 /** A fault that has been injected. */
 export interface InjectedFault {

@@ -5,10 +5,34 @@ import { digits } from '../support.js';
  * 0x78 plus its top two bits and then a `write` of its low byte. `abandoned` ends a transaction that never got its STOP.
  */
 export type BusEvent =
-  | { readonly type: 'start'; readonly repeated: boolean }
-  | { readonly type: 'address'; readonly address: number; readonly read: boolean; readonly ack: boolean }
-  | { readonly type: 'write' | 'read'; readonly byte: number; readonly ack: boolean }
-  | { readonly type: 'stop' | 'arbitration-lost' | 'abandoned' };
+  | {
+      /** A START. */
+      readonly type: 'start';
+      /** Whether no STOP came before it. */
+      readonly repeated: boolean;
+    }
+  | {
+      /** The byte after a START. */
+      readonly type: 'address';
+      /** Its upper seven bits. */
+      readonly address: number;
+      /** Whether its lowest bit asks to read. */
+      readonly read: boolean;
+      /** Whether a target answered. */
+      readonly ack: boolean;
+    }
+  | {
+      /** A data byte, to the target or from it. */
+      readonly type: 'write' | 'read';
+      /** Its value. */
+      readonly byte: number;
+      /** Whether its receiver acknowledged it. */
+      readonly ack: boolean;
+    }
+  | {
+      /** How the transaction ended. */
+      readonly type: 'stop' | 'arbitration-lost' | 'abandoned';
+    };
 
 const ENDINGS = { stop: 'P', 'arbitration-lost': 'lost', abandoned: 'abandoned' };
 
