@@ -1,7 +1,14 @@
+import { withLength } from '../core/streams/fixed-length.js';
 import type { CachingOptions } from './caching-options.js';
 import { ContentCachingWrapper, shared } from './content-caching-wrapper.js';
 
 const BODILESS_STATUSES = [204, 205, 304];
+
+/** The length of a fetched body that came unencoded, which HTTP itself holds the server to. */
+function fetchedLength({ url, headers }: Response): number | undefined {
+  const length = url && !headers.has('content-encoding') ? headers.get('content-length') : null;
+  return length && /^\d{1,15}$/.test(length) ? Number(length) : undefined;
+}
 
 /**
  * A response whose body can be read, read again and still passed on. It reads nothing by itself, and caches what is
@@ -48,6 +55,8 @@ export class ContentCachingResponseWrapper extends ContentCachingWrapper {
     // Only a fetched response has a URL. Its bytes have been decoded, so these two no longer describe them.
     if (response.url) for (const name of ['content-encoding', 'content-length']) headers.delete(name);
     const hasBody = response.body !== null && !BODILESS_STATUSES.includes(status);
-    return new Response(hasBody ? this[shared].open({}, true).readable : null, { status, statusText, headers });
+    const body = hasBody ? this[shared].open({}, true).readable : null;
+    const length = fetchedLength(response);
+    return new Response(body && length ? withLength(body, length) : body, { status, statusText, headers });
   }
 }

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../core/bytes.js';
+import { withLength } from '../../core/streams/fixed-length.js';
 import { createByteReadable } from '../../core/streams/readable.js';
 import { EntryReader } from '../entry-reader.js';
 import type { Entry, EntryHome } from '../entry.js';
@@ -15,17 +16,6 @@ function rememberSound({ home, record }: Entry): void {
 /** A CRC covers the whole entry, so a range of a stored one, which is read alone, cannot be checked. */
 function needsNoCheck({ data, home, record }: Entry): boolean {
   return data.method === STORED || soundRecords.get(home)?.has(record) === true;
-}
-
-/**
- * workerd drops the Content-Length of a stream, and when that fails, ends the response as if it were whole. Only a
- * stream of this class of its own is sent with a length, by which the client can tell.
- */
-function withLength(stream: ReadableStream<Bytes>, length: number): ReadableStream<Bytes> {
-  const { FixedLengthStream } = globalThis as {
-    FixedLengthStream?: new (length: number) => TransformStream<Bytes, Bytes>;
-  };
-  return FixedLengthStream ? stream.pipeThrough(new FixedLengthStream(length)) : stream;
 }
 
 /**
