@@ -1,7 +1,7 @@
 import { ignore } from '../../core/abort.js';
 import { copyOf } from '../../core/bytes.js';
-import { limitExceeded } from '../../core/errors.js';
-import { checkContent, type Entry } from '../entry.js';
+import { LimitExceededException } from '../../core/errors.js';
+import { checkContent, quote, type Entry } from '../entry.js';
 import type { Reading } from '../store.js';
 import { crc32 } from './crc32.js';
 import { Extractor, READ_SIZE } from './extractor.js';
@@ -33,9 +33,10 @@ export function isShort({ data }: Entry): boolean {
 }
 
 /** Throws if the entry may not be brought into memory. */
-export function checkSize(entry: Entry): void {
-  const { maxEntrySize } = entry.home;
-  if (entry.data.size > maxEntrySize) throw limitExceeded('maxEntrySize', maxEntrySize, entry.data.size);
+export function checkSize({ name, data: { size }, home: { maxEntrySize } }: Entry): void {
+  if (size <= maxEntrySize) return;
+  const problem = `${quote(name)} has ${size} bytes, over the maxEntrySize of ${maxEntrySize}`;
+  throw new LimitExceededException(`${problem}; raise maxEntrySize, or stream it with .readable`, maxEntrySize);
 }
 
 /** Reads and checks the whole content of an entry. */
