@@ -50,6 +50,7 @@ export class TextBuffer {
   #length = 0;
   /** Up to where the segment can be filled with no further thought. It is 0 until `#makeRoom` has looked. */
   #room = 0;
+  #afterString = false;
   #isString = false;
   #holdsOldChars = false;
 
@@ -118,9 +119,9 @@ export class TextBuffer {
 
   /** Appends a character, a string or an array of code units, or `length` units of it from `start`. */
   append(text: string | Uint16Array, start?: number, length?: number): void {
-    const whole = typeof text === 'string' && start === undefined && length === undefined;
+    if (typeof text !== 'string') return this.#appendRange(text, start ?? 0, checkChars(text, start, length));
+    const whole = start === undefined && length === undefined;
     if (whole && text.length === 1 && this.#length < this.#room) this.#segment[this.#length++] = text.charCodeAt(0);
-    else if (typeof text !== 'string') this.#appendRange(text, start ?? 0, checkChars(text, start, length));
     else this.#appendRange(text, start ?? 0, whole ? text.length : checkRange(text.length, start, length));
   }
 
@@ -174,7 +175,7 @@ export class TextBuffer {
 
   /** The segment to fill by hand, from {@link getCurrentSegmentSize} on. There is room for at least one unit. */
   getCurrentSegment(): Chars {
-    this.#makeRoom(0);
+    this.#openSegment();
     if (this.#length === this.#segment.length) return this.finishCurrentSegment();
     if (this.#holdsOldChars && !this.#recycler) this.#segment.fill(0, this.#length);
     this.#holdsOldChars = false;
@@ -190,20 +191,20 @@ export class TextBuffer {
 
   /** How much of the current segment is content. */
   getCurrentSegmentSize(): number {
-    this.ensureNotShared();
+    this.#openSegment();
     return this.#length;
   }
 
   /** Says how much of the current segment is content. */
   setCurrentLength(length: number): void {
-    this.#makeRoom(0);
+    this.#openSegment();
     this.#checkSize(this.#head.length + checkInteger('length', length, 0, this.#segment.length));
     this.#length = length;
   }
 
   /** Counts all of the current segment as content, and returns the next one to fill. */
   finishCurrentSegment(): Chars {
-    this.#makeRoom(0);
+    this.#openSegment();
     const { length } = this.#segment;
     this.setCurrentLength(length);
     this.#flush('');
@@ -212,7 +213,7 @@ export class TextBuffer {
 
   /** Replaces the current segment with a longer one that starts with the same units, and returns it. */
   expandCurrentSegment(): Chars {
-    this.#makeRoom(0);
+    this.#openSegment();
     const old = this.#segment;
     this.#checkSize(this.#head.length + old.length);
     (this.#segment = new Uint16Array(old.length + (old.length >> 1))).set(old);
@@ -250,11 +251,14 @@ export class TextBuffer {
   }
 
   #appendRange(text: string | Uint16Array, start: number, count: number): void {
-    if (this.#length + count > this.#room) this.#makeRoom(count);
     const end = start + count;
-    if (this.#length + count > this.#room) {
-      this.#flush(typeof text === 'string' ? text.slice(start, end) : stringOfUnits(text.subarray(start, end)));
-      return;
+    // Joining strings copies nothing, but a run of single characters is far quicker in the segment.
+    const joins = typeof text === 'string' && this.#length === 0 && !this.#shared && (count > 1 || this.#afterString);
+    this.#afterString = count > 1;
+    if (joins) this.#checkSize(this.#head.length + count);
+    else if (this.#length + count > this.#room) this.#makeRoom(count);
+    if (joins || this.#length + count > this.#room) {
+      return this.#flush(typeof text === 'string' ? text.slice(start, end) : stringOfUnits(text.subarray(start, end)));
     }
     if (typeof text === 'string') copyUnits(text, start, count, this.#segment, this.#length);
     else this.#segment.set(text.subarray(start, end), this.#length);
@@ -273,10 +277,22 @@ export class TextBuffer {
     this.#isString = false;
   }
 
+  /** Readies the segment to be filled by hand. As in Jackson, it then has all of a content that fits it. */
+  #openSegment(): void {
+    this.#makeRoom(0);
+    const head = this.#head;
+    if (head === '' || this.size() >= SEGMENT_SIZE) return;
+    this.#segment.copyWithin(head.length, 0, this.#length);
+    copyUnits(head, 0, head.length, this.#segment, 0);
+    this.#length += head.length;
+    this.#head = '';
+  }
+
   /** Moves the segment's content, and then `more`, to the head. */
   #flush(more: string): void {
     this.#head = joinStrings(this.contentsAsString(), more);
     this.#length = this.#room = 0;
+    this.#isString = false;
     this.#holdsOldChars = true;
   }
 

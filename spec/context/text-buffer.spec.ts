@@ -72,6 +72,14 @@ it('reads a shared array in place until something is appended, and never writes 
   expect([buffer.toString(), chars]).toEqual(['Bc!', charsOf('aBCd')]);
 });
 
+it('has a short content in the current segment, however it was appended', () => {
+  const buffer = holding('abc');
+  buffer.append('d');
+  expect([buffer.getCurrentSegmentSize(), buffer.getCurrentSegment().slice(0, 4)]).toEqual([4, charsOf('abcd')]);
+  buffer.setCurrentLength(2);
+  expect(buffer.toString()).toBe('ab');
+});
+
 it('throws, and gives no short text, once a shared array is detached', () => {
   const chars = charsOf('abcd');
   const buffer = new TextBuffer();
