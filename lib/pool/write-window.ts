@@ -1,7 +1,7 @@
 import { EMPTY, type Bytes } from '../core/bytes.js';
 
 /** Up to these lengths a loop beats a call to `set`, and to `subarray` and `set`. */
-const SHORT_COPY = 10;
+const SHORT_COPY = 8;
 const SHORT_RANGE = 48;
 
 /**

@@ -1,7 +1,7 @@
 import { Bench } from 'tinybench';
 
 /**
- * A workload is `{ name, floor?, rounds?, only?, setup }`, where `floor` is the least speed that we accept over the
+ * A workload is `{ name, floor?, only?, setup }`, where `floor` is the least speed that we accept over the
  * fastest peer, and `only` is 'node' or 'chromium'. `setup()` may be asynchronous, and gives:
  *
  * - `ours` and `peers`: functions by name, each of which does the whole job once, and returns or resolves its result
@@ -13,7 +13,9 @@ export const inNode = typeof process !== 'undefined';
 
 export const importInNode = (name) => import(name);
 
-const ROUNDS = 25;
+/** Rounds go on for this long, so that the best time is likely to fall in a quiet moment. */
+const SECONDS = 15;
+const FEWEST_ROUNDS = 10;
 
 /** FNV-1a over a result: bytes, a string, a number, or an array of these. */
 function digest(result, hash = 0x811c9dc5) {
@@ -31,7 +33,7 @@ async function timeOnce(run) {
 }
 
 /** Checks that all contenders agree, then gives each one's best time in ms over interleaved rounds. */
-export async function measure({ name, floor, rounds = ROUNDS, setup }) {
+export async function measure({ name, floor, setup }) {
   const { ours, peers, bare } = await setup();
   const contenders = Object.entries({ ours, peers, bare: bare ? { bare } : {} }).flatMap(([side, functions]) =>
     Object.entries(functions).map(([label, run]) => ({ side, label, run, best: Infinity })),
@@ -43,7 +45,8 @@ export async function measure({ name, floor, rounds = ROUNDS, setup }) {
     const hash = digest(result);
     if (hash !== (expected ??= hash)) throw new Error(`${name}: ${label} and ${contenders[0].label} disagree`);
   }
-  for (let round = 0; round < rounds; round++) {
+  const end = performance.now() + SECONDS * 1000;
+  for (let round = 0; round < FEWEST_ROUNDS || performance.now() < end; round++) {
     // Each takes its turn at running after each kind of garbage.
     for (const contender of round % 2 ? contenders.toReversed() : contenders) {
       contender.best = Math.min(contender.best, await timeOnce(contender.run));

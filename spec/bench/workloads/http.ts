@@ -33,6 +33,6 @@ function readThenForward(size, requests) {
 }
 
 export const workloads = [
-  { name: 'Read a 2 KB request body, then forward it, 500 times', rounds: 10, setup: () => readThenForward(2000, 500) },
-  { name: 'Read an 8 MiB request body, then forward it', rounds: 10, setup: () => readThenForward(8 << 20, 1) },
+  { name: 'Read a 2 KB request body, then forward it, 500 times', setup: () => readThenForward(2000, 500) },
+  { name: 'Read an 8 MiB request body, then forward it', setup: () => readThenForward(8 << 20, 1) },
 ];

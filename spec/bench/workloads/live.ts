@@ -73,7 +73,7 @@ async function lines(word) {
 }
 
 export const workloads = [
-  { name: '50,000 records of 64 bytes from 16 KiB chunks', floor: 5, rounds: 10, setup: records },
-  { name: '300,000 lines of ASCII', floor: 1.5, rounds: 10, only: 'node', setup: () => lines('cafe') },
-  { name: '300,000 lines with accents', floor: 1.5, rounds: 10, only: 'node', setup: () => lines('café') },
+  { name: '50,000 records of 64 bytes from 16 KiB chunks', floor: 5, setup: records },
+  { name: '300,000 lines of ASCII', floor: 1.5, only: 'node', setup: () => lines('cafe') },
+  { name: '300,000 lines with accents', floor: 1.5, only: 'node', setup: () => lines('café') },
 ];

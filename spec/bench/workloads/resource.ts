@@ -72,10 +72,10 @@ function againstFflate(zip) {
 
 const small = (index) => 100 + ((index * 37) % 1900);
 
-const every = (entries, floor, setup) => ({ name: `Read every entry: ${entries}`, floor, rounds: 15, setup });
+const every = (entries, floor, setup) => ({ name: `Read every entry: ${entries}`, floor, setup });
 
 export const workloads = [
-  { name: 'Open 20,000 entries and read one', floor: 1, rounds: 10, setup: readOne },
+  { name: 'Open 20,000 entries and read one', floor: 1, setup: readOne },
   every('20,000 of 0.1 to 2 kB', 0.8, () => againstFflate(makeZip(20_000, small))),
   every('20,000 of 0.1 to 2 kB, stored', 0.8, () => againstFflate(makeZip(20_000, small, 0))),
   every('500 of 30 kB', 0.8, () => againstFflate(makeZip(500, () => 30_000))),

@@ -221,7 +221,7 @@ const writes = [
 
 export const workloads = [
   ...writes,
-  { name: '12 MiB collected from 16 KiB chunks', floor: 0.8, rounds: 60, setup: collection },
+  { name: '12 MiB collected from 16 KiB chunks', floor: 0.8, setup: collection },
   ...writes.map(({ name, floor, setup }) => ({
     name: `${name}, among many sink classes`,
     floor,
