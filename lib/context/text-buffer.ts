@@ -147,14 +147,16 @@ export class TextBuffer {
 
   /** The content. */
   contentsAsString(): string {
-    return this.#length > 0 ? joinStrings(this.#head, stringOfUnits(this.#tail())) : this.#head;
+    if (this.#length === 0) return this.#head;
+    const start = this.#sharedStart;
+    return joinStrings(this.#head, stringOfUnits(this.#tail(), start, start + this.#length));
   }
 
   /** A copy of the content. */
   contentsAsArray(): Chars {
     const chars = new Uint16Array(this.size());
     copyUnits(this.#head, 0, this.#head.length, chars, 0);
-    chars.set(this.#tail(), this.#head.length);
+    chars.set(this.#tail().subarray(this.#sharedStart, this.#sharedStart + this.#length), this.#head.length);
     return chars;
   }
 
@@ -258,7 +260,7 @@ export class TextBuffer {
     if (joins) this.#checkSize(this.#head.length + count);
     else if (this.#length + count > this.#room) this.#makeRoom(count);
     if (joins || this.#length + count > this.#room) {
-      return this.#flush(typeof text === 'string' ? text.slice(start, end) : stringOfUnits(text.subarray(start, end)));
+      return this.#flush(typeof text === 'string' ? text.slice(start, end) : stringOfUnits(text, start, end));
     }
     if (typeof text === 'string') copyUnits(text, start, count, this.#segment, this.#length);
     else this.#segment.set(text.subarray(start, end), this.#length);
@@ -296,13 +298,11 @@ export class TextBuffer {
     this.#holdsOldChars = true;
   }
 
-  /** The content behind the head, in place. The check catches an array that was detached. */
+  /** The array that has the content behind the head. The check catches one that was detached. */
   #tail(): Uint16Array {
     const chars = this.#shared ?? this.#segment;
-    return chars.subarray(
-      this.#sharedStart,
-      this.#sharedStart + checkRange(chars.length, this.#sharedStart, this.#length),
-    );
+    checkRange(chars.length, this.#sharedStart, this.#length);
+    return chars;
   }
 
   #resetFor(size: number): number {

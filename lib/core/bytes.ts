@@ -1,4 +1,4 @@
-import { checkInteger, checkRange, tagOf, wrongType } from './checks.js';
+import { checkInteger, checkRange, checkType, tagOf, wrongType } from './checks.js';
 
 /** Bytes as they are returned: a plain `Uint8Array` that `fetch` and `Blob` accept. */
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -73,9 +73,11 @@ export function concat(parts: readonly Uint8Array[]): Bytes {
   return whole;
 }
 
-/** A snapshot of `parts`, which must be of exactly the given media type if one is named. */
+/** A snapshot of `parts`, with the given media type. */
 export function blobOf(parts: readonly Uint8Array[], type: unknown = ''): Blob {
-  if (typeof type !== 'string') throw wrongType('type', 'a string', type);
-  // A Blob refuses shared and resizable memory, and some runtimes keep a reference where they should copy.
-  return new Blob(parts.map(copyOf), { type });
+  // A Blob refuses shared and resizable memory.
+  const plain = parts.map((part) =>
+    (part.buffer as { resizable?: boolean }).resizable === false ? (part as Bytes) : copyOf(part),
+  );
+  return new Blob(plain, { type: checkType('type', type, 'string') });
 }

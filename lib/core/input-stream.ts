@@ -1,4 +1,4 @@
-import { concat, copyOf, targetOf, type Bytes, type ByteTarget } from './bytes.js';
+import { concat, EMPTY, targetOf, type Bytes, type ByteTarget } from './bytes.js';
 import { checkInteger, checkLimit, checkOptions, DEFAULT_MAX_SIZE, refuseAsBody } from './checks.js';
 import { endOfInput, IOException, limitExceeded } from './errors.js';
 import type { OutputStream } from './output-stream.js';
@@ -32,6 +32,8 @@ export abstract class InputStream {
   #readable: StreamSlot<ReadableStream<Bytes>> | undefined;
   /** Whom the streams and pumps that are under way read from: this source, until it hands them over. */
   #lease: { source: InputStream } | undefined;
+  /** The memory of a chunk that came short, so that a source which trickles does not cost a chunk's worth each time. */
+  #spare = EMPTY;
 
   /** Puts the next bytes at the start of `target`, which is never empty. Returns their count, or -1 at the end. */
   protected abstract readInto(target: Uint8Array): number;
@@ -156,10 +158,11 @@ export abstract class InputStream {
    * @internal
    */
   [nextChunk](max: number): Bytes | null {
-    const chunk = new Uint8Array(max);
-    const count = this.read(chunk);
+    const memory = this.#spare.length >= max ? this.#spare : new Uint8Array(max);
+    this.#spare = EMPTY;
+    const count = this.read(memory, 0, max);
     if (count < 0) return null;
-    return count < max ? copyOf(chunk.subarray(0, count)) : chunk;
+    return count === memory.length ? memory : (this.#spare = memory).slice(0, count);
   }
 
   /** @internal */

@@ -237,7 +237,7 @@ export class DataInputStream extends InputStream {
       line[length++] = byte;
     }
     if (byte === CR) this.#dropLineFeed();
-    return byte < 0 && length === 0 ? null : stringOfUnits(line.subarray(0, length));
+    return byte < 0 && length === 0 ? null : stringOfUnits(line, 0, length);
   }
 
   override skip(count: number): number {

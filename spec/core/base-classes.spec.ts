@@ -31,6 +31,14 @@ it.each([
   expect(() => sourceWith(readInto).readAllBytes()).toThrow(error);
 });
 
+it('reads a source that trickles into one piece of memory, and hands none of that out', () => {
+  const memories = new Set();
+  let left = 1000;
+  const source = sourceWith((target) => (memories.add(target.buffer), (target[0] = left), left-- > 0 ? 1 : -1));
+  const bytes = source.readAllBytes();
+  expect([bytes.length, bytes.at(-2), bytes.at(-1), memories.size]).toEqual([1000, 2, 1, 1]);
+});
+
 it('does not take a passing 0 for the end', async () => {
   const counts = [0, 1, 0, 0, 1, -1];
   expect(await collect(sourceWith(() => counts.shift()).readable)).toHaveLength(2);

@@ -33,7 +33,8 @@ it('takes arrays from another realm, and shared, resizable and WebAssembly memor
     const sink = new ByteArrayOutputStream();
     sink.write(memory);
     sink.write(await collect(new ByteArrayInputStream(memory).readable));
-    expect(hex(sink.toByteArray())).toBe('01020102');
+    await sink.readFrom(new ByteArrayInputStream(memory).toBlob());
+    expect(hex(sink.toByteArray())).toBe('010201020102');
   }
   const text = new TextBuffer();
   text.append(runInNewContext('Uint16Array.of(104, 105)'));

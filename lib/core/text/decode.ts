@@ -49,7 +49,7 @@ function utf32Decoder(charset: Charset, fatal: boolean): Decoder {
       } else units[count++] = point;
     }
     rest = copyOf(bytes.subarray(at));
-    return stringOfUnits(units.subarray(0, count));
+    return stringOfUnits(units, 0, count);
   };
 }
 
@@ -63,7 +63,7 @@ function asciiDecoder(fatal: boolean): Decoder {
 
 /** A decoder that gives a BOM no meaning. Malformed input throws if `fatal`, and otherwise becomes U+FFFD. */
 export function createDecoder(charset: Charset, fatal = false): Decoder {
-  if (charset === 'iso-8859-1') return stringOfUnits;
+  if (charset === 'iso-8859-1') return (bytes) => stringOfUnits(bytes);
   if (charset === 'us-ascii') return asciiDecoder(fatal);
   const size = unitSize(charset);
   if (size === 4) return utf32Decoder(charset, fatal);

@@ -52,5 +52,5 @@ export function decodeModifiedUtf8(bytes: Uint8Array): string {
     }
     units[count++] = unit;
   }
-  return stringOfUnits(count < units.length ? units.subarray(0, count) : units);
+  return stringOfUnits(units, 0, count);
 }

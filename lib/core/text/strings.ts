@@ -3,6 +3,9 @@ import { LimitExceededException } from '../errors.js';
 /** As many arguments as every engine takes in one call. */
 const UNITS_PER_CALL = 0x2000;
 
+/** Up to here, a plain array of the units is quicker to make and to pass than a view of them. */
+const SHORT_TEXT = 64;
+
 /** Engines join strings without copying them, so finding the limit by trial takes no memory. */
 function maxStringLength(): number {
   const grown = (piece: string): string => {
@@ -32,12 +35,17 @@ export function joinStrings(head: string, tail: string): string {
   }
 }
 
-/** The string of exactly these UTF-16 code units, lone surrogates included. */
-export function stringOfUnits(units: Uint8Array | Uint16Array): string {
-  if (units.length <= UNITS_PER_CALL) return String.fromCharCode.apply(null, units as unknown as number[]);
+/** The string of exactly these UTF-16 code units, lone surrogates included: by default, all of them. */
+export function stringOfUnits(units: Uint8Array | Uint16Array, start = 0, end = units.length): string {
+  if (end - start <= SHORT_TEXT) {
+    const list = new Array<number>(end - start);
+    for (let i = start; i < end; i++) list[i - start] = units[i];
+    return String.fromCharCode.apply(null, list);
+  }
   let text = '';
-  for (let at = 0; at < units.length; at += UNITS_PER_CALL) {
-    text = joinStrings(text, stringOfUnits(units.subarray(at, at + UNITS_PER_CALL)));
+  for (let at = start; at < end; at += UNITS_PER_CALL) {
+    const part = units.subarray(at, Math.min(at + UNITS_PER_CALL, end));
+    text = joinStrings(text, String.fromCharCode.apply(null, part as unknown as number[]));
   }
   return text;
 }
