@@ -1,4 +1,5 @@
 import { Bench } from 'tinybench';
+import { pattern } from '../support/bytes.js';
 
 /**
  * A workload is `{ name, floor?, only?, setup }`, where `floor` is the least speed that we accept over the
@@ -47,8 +48,11 @@ export async function measure({ name, floor, setup }) {
   }
   const end = performance.now() + SECONDS * 1000;
   for (let round = 0; round < FEWEST_ROUNDS || performance.now() < end; round++) {
-    // Each takes its turn at running after each kind of garbage.
-    for (const contender of round % 2 ? contenders.toReversed() : contenders) {
+    // A seeded shuffle, since what the allocator is left with depends on who ran before.
+    const places = pattern(contenders.length + 1, round).subarray(1);
+    for (const contender of contenders.toSorted(
+      (a, b) => places[contenders.indexOf(a)] - places[contenders.indexOf(b)],
+    )) {
       contender.best = Math.min(contender.best, await timeOnce(contender.run));
     }
   }
