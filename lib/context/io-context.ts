@@ -295,7 +295,7 @@ export class IOContext {
 
   #requireFree(kind: number): void {
     if (this.#closed) throw closed();
-    if (this.#lent.has(kind)) throw new IllegalStateException('This kind of buffer is out already; release it first');
+    if (this.#lent.has(kind)) throw new IllegalStateException('This buffer is out already; release it first');
   }
 
   #alloc(kind: number, minSize?: number): Bytes | Chars {
@@ -310,9 +310,9 @@ export class IOContext {
   #release(kind: number, buffer: Bytes | Chars | null): void {
     if (buffer == null || this.#closed) return;
     const lent = this.#lent.get(kind);
-    if (!lent) throw new IllegalStateException('This kind of buffer is not out; release each buffer once');
+    if (!lent) throw new IllegalStateException('This buffer is not out; release it only once');
     if (ArrayBuffer.isView(buffer) && buffer.length < lent.length) {
-      throw outOfRange('The length of a released buffer', `at least ${lent.length}`, buffer.length);
+      throw outOfRange('buffer.length', `at least ${lent.length}`, buffer.length);
     }
     if (kind < TOKEN) this.#recycler.releaseByteBuffer(kind, buffer as Bytes);
     else this.#recycler.releaseCharBuffer(kind - TOKEN, buffer as Chars);

@@ -31,7 +31,7 @@ function viewOf(name: string, value: unknown): Uint8Array {
       ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
       : new Uint8Array(value, 0, value.byteLength);
   } catch (cause) {
-    throw new TypeError(`${name} is detached: its memory was transferred; pass a copy made before that`, { cause });
+    throw new TypeError(`${name} is detached; pass a copy made before it was transferred`, { cause });
   }
 }
 
@@ -57,7 +57,7 @@ export function copyOf(bytes: Uint8Array): Bytes {
 }
 
 /** The sum of the lengths of `parts`. */
-export function totalLength(parts: readonly Uint8Array[]): number {
+function totalLength(parts: readonly Uint8Array[]): number {
   return parts.reduce((sum, part) => sum + part.length, 0);
 }
 

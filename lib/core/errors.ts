@@ -76,3 +76,8 @@ export function endOfInput(wanted: number, found: number): EOFException {
 export function limitExceeded(option: string, limit: number, size: number): LimitExceededException {
   return new LimitExceededException(`${size} is over the ${option} of ${limit}; raise ${option} to allow it`, limit);
 }
+
+/** The failure of `reset` on a source that keeps nothing. */
+export function noMarkSupport(): IOException {
+  return new IOException('This source has no mark and reset; wrap it in a BufferedInputStream');
+}

@@ -1,6 +1,6 @@
 import { concat, EMPTY, targetOf, type Bytes, type ByteTarget } from './bytes.js';
 import { checkInteger, checkLimit, checkOptions, DEFAULT_MAX_SIZE, refuseAsBody } from './checks.js';
-import { endOfInput, IOException, limitExceeded } from './errors.js';
+import { endOfInput, IOException, limitExceeded, noMarkSupport } from './errors.js';
 import type { OutputStream } from './output-stream.js';
 import type { ByteDestination } from './streams/destination.js';
 import type { PumpOptions } from './streams/pump-options.js';
@@ -113,7 +113,7 @@ export abstract class InputStream {
 
   /** Returns to the mark. Throws `IOException` without mark support. */
   reset(): void {
-    throw new IOException('This source has no mark and reset; wrap it in a BufferedInputStream');
+    throw noMarkSupport();
   }
 
   /** Writes all that is left to a sink, and returns the count. */

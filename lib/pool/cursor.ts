@@ -3,9 +3,7 @@ import { IllegalStateException } from '../core/errors.js';
 
 /** The error for content whose memory has gone from under it. */
 export function detached(): IllegalStateException {
-  return new IllegalStateException(
-    'The content is lost: its buffer was detached; give a copy to whatever transfers it',
-  );
+  return new IllegalStateException('The content was detached; give a copy to whatever transfers it');
 }
 
 /** Longer arrays are cut up, so that an index is always a small integer, which hot paths rely on. */

@@ -26,7 +26,7 @@ function unitOf(character: string | number): number {
 
 function longOf(value: bigint | number): bigint {
   if (typeof value !== 'bigint') {
-    return BigInt(checkInteger('A value that is no bigint', value, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER));
+    return BigInt(checkInteger('value', value, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER));
   }
   if (value < -(2n ** 63n) || value >= 2n ** 64n) throw outOfRange('value', 'a 64-bit integer', value);
   return value;

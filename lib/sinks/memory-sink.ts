@@ -1,5 +1,5 @@
-import { blobOf, concat, type ByteInput, type Bytes } from '../core/bytes.js';
-import { checkInt32, wrongType } from '../core/checks.js';
+import { blobOf, bytesOf, concat, type ByteInput, type Bytes } from '../core/bytes.js';
+import { checkInt32 } from '../core/checks.js';
 import { OutputStream } from '../core/output-stream.js';
 import type { ByteDestination } from '../core/streams/destination.js';
 import type { PumpOptions } from '../core/streams/pump-options.js';
@@ -54,8 +54,7 @@ export abstract class MemorySink extends OutputStream {
 
   /** Writes all of `bytes`. */
   writeBytes(bytes: ByteInput): void {
-    if (typeof bytes === 'number') throw wrongType('bytes', 'bytes (for one, use write)', bytes);
-    this.write(bytes);
+    this.write(bytesOf('bytes', bytes));
   }
 
   /** How many bytes the sink holds. */

@@ -1,5 +1,5 @@
 import { checkLimit, checkOptions, hasMethod } from '../core/checks.js';
-import { IOException } from '../core/errors.js';
+import { IOException, noMarkSupport } from '../core/errors.js';
 import type { ByteSource, ReadableLike } from '../core/streams/source.js';
 import { openFeed } from './feeds.js';
 import { LiveBuffer, type Feed } from './live-buffer.js';
@@ -67,6 +67,6 @@ export class SocketInputStream extends LiveInputStream {
 
   /** Throws `IOException`. */
   reset(): void {
-    throw new IOException('This source has no mark and reset; wrap it in a BufferedInputStream');
+    throw noMarkSupport();
   }
 }

@@ -72,7 +72,7 @@ export function openSource(source: unknown): ChunkReader {
   if (isByteInput(source)) return iteratorReader([bytesOf('source', source)].values());
   if (hasMethod<Blob>(source, 'stream') && 'size' in source) return streamReader(source.stream());
   if (hasMethod<Body>(source, 'arrayBuffer') && 'bodyUsed' in source) {
-    if (source.bodyUsed) throw new TypeError('The body has been read already; pass it before anything else reads it');
+    if (source.bodyUsed) throw new TypeError('The body has been read already; pass an unread one');
     // Firefox has no request.body, and a message without a body has null.
     return source.body ? openSource(source.body) : iteratorReader(wholeBody(source));
   }

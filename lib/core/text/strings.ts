@@ -30,7 +30,7 @@ export function joinStrings(head: string, tail: string): string {
     return head + tail;
   } catch (cause) {
     const limit = maxStringLength();
-    const message = `The text is longer than the ${limit} characters that a string can hold; read it in parts`;
+    const message = `The text is over the longest string, of ${limit}; read it in parts`;
     throw new LimitExceededException(message, limit, { cause });
   }
 }
