@@ -34,6 +34,11 @@ it('cuts Shift_JIS between characters', () => {
   expect(linesOf(fromHex('4193fa967b8cea'), 4, { charset: 'Shift_JIS' })).toEqual(['A日', '本語']);
 });
 
+it.each([1, 2, 3, 4, 5, 6, 7, 8, 11, 20])('keeps the shift state of ISO-2022-JP across a cut at %i bytes', (size) => {
+  const bytes = fromHex('61621b2442467c4b5c386c244e2546252d253925481b284263640a6566');
+  expect(linesOf(bytes, size, { charset: 'ISO-2022-JP' }).join('')).toBe('ab日本語のテキストcdef');
+});
+
 it('takes the charset from the BOM at any position', () => {
   expect(linesOf(encode('\ufeffa\nb', 'utf-16be'), 99, {}, 6)).toEqual(['b']);
 });

@@ -1,9 +1,12 @@
-import { EMPTY } from '../bytes.js';
+import { concat, EMPTY } from '../bytes.js';
 import { createDecoder } from './decode.js';
 import { CR, LF, type LineScanner } from './line-scanner.js';
 
 /** No charset has a longer character. */
 const LONGEST_CHARACTER = 4;
+
+const ESC = 0x1b;
+const ESCAPE_LENGTH = 3;
 
 /** A line, or `null` at the end of the text, and the position after it. */
 export interface CutLine {
@@ -11,11 +14,25 @@ export interface CutLine {
   next: number;
 }
 
+/** ISO-2022-JP shifts between character sets within a line, so the rest of a line needs the escape that is in force. */
+function escapeInForce({ charset }: LineScanner, text: Uint8Array, from: number): Uint8Array {
+  if (charset !== 'iso-2022-jp' || text[from] === ESC) return EMPTY;
+  const at = text.subarray(0, from).findLastIndex((byte) => byte === ESC || byte === LF || byte === CR);
+  return text[at] === ESC ? text.subarray(at, at + ESCAPE_LENGTH) : EMPTY;
+}
+
 /** The last place up to `limit` that lies between characters, or the first after it if one character is too long. */
-function findCut({ charset, unit }: LineScanner, text: Uint8Array, from: number, limit: number): number {
+function findCut(
+  { charset, unit }: LineScanner,
+  escape: Uint8Array,
+  text: Uint8Array,
+  from: number,
+  limit: number,
+): number {
   // Only a decoder can tell: in Shift_JIS and its like, the same byte may start a character or end one.
   const isBetweenCharacters = (at: number): boolean => {
     const decode = createDecoder(charset);
+    decode(escape, true);
     decode(text.subarray(from, at), true);
     return decode(EMPTY) === '';
   };
@@ -42,10 +59,12 @@ export function cutLine(scanner: LineScanner, text: Uint8Array, position: number
   const unitAt = (at: number): number => (at + unit <= text.length ? scanner.unitAt(text, at) : -1);
   const endsLine = (at: number): boolean => unitAt(at) === LF || unitAt(at) === CR;
 
+  const escape = escapeInForce(scanner, text, from);
   const limit = from + bufferSize;
   let end = scanner.findEnd(text, from, Math.min(text.length, limit));
-  if (!endsLine(end)) end = text.length <= limit ? text.length : findCut(scanner, text, from, limit);
-  const line = scanner.decode(text, from, end, from);
+  if (!endsLine(end)) end = text.length <= limit ? text.length : findCut(scanner, escape, text, from, limit);
+  const bytes = escape.length > 0 ? concat([escape, text.subarray(from, end)]) : text.subarray(from, end);
+  const line = scanner.decode(bytes, 0, bytes.length, from);
   if (!endsLine(end)) return { line, next: end };
   return { line, next: end + (unitAt(end) === CR && unitAt(end + unit) === LF ? 2 * unit : unit) };
 }
