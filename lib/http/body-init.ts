@@ -5,12 +5,12 @@ import type { OutputStream } from '../core/output-stream.js';
 import { pumpFrom } from '../core/streams/pump-from.js';
 import type { PumpOptions } from '../core/streams/pump-options.js';
 import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
-import type { ByteSource } from '../core/streams/source.js';
+import { isBlob, type ByteSource } from '../core/streams/source.js';
 import { SegmentChain } from '../pool/segment-chain.js';
 import { sinkSettings } from '../sinks/sink-options.js';
 import { openFeed } from '../sources/feeds.js';
 import { LiveBuffer } from '../sources/live-buffer.js';
-import { contentOf, isBlob } from './content-of.js';
+import { contentOf } from './content-of.js';
 import { streamingInit } from './streaming-uploads.js';
 
 /** The options of `bodyInit`: those of `fetch`, and three more. */

@@ -7,11 +7,6 @@ import type { Cursor } from '../pool/cursor.js';
 import { MemorySink } from '../sinks/memory-sink.js';
 import { ByteArrayInputStream } from '../sources/byte-array-input-stream.js';
 
-/** Whether `value` is a Blob of any realm. */
-export function isBlob(value: unknown): value is Blob {
-  return hasMethod<Blob>(value, 'stream') && 'size' in value;
-}
-
 /**
  * A source of the bytes that `source` stands for now. Reading it leaves a sink, or a source over memory, as it is; a
  * live source is returned itself. With `streamed`, what can be read without a copy of the whole is.

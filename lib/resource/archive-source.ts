@@ -5,8 +5,8 @@ import { IOException } from '../core/errors.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { FastByteArrayOutputStream } from '../sinks/fast-byte-array-output-stream.js';
 
-/** Whether `value` is a Blob or a File, of any realm. */
-export function isBlob(value: unknown): value is Blob {
+/** Whether `value` can be read in ranges, as a Blob or a File of any realm can. */
+export function isSliceable(value: unknown): value is Blob {
   return hasMethod<Blob>(value, 'slice') && hasMethod<Blob>(value, 'arrayBuffer');
 }
 

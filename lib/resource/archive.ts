@@ -2,7 +2,7 @@ import { bytesOf, type ByteInput } from '../core/bytes.js';
 import { checkType } from '../core/checks.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { checkArchiveOptions, type ArchiveOptions, type ArchiveSettings } from './archive-options.js';
-import { checkStatus, collect, isBlob } from './archive-source.js';
+import { checkStatus, collect, isSliceable } from './archive-source.js';
 import { Catalog } from './catalog.js';
 import { catalogOfFiles, type Files } from './files.js';
 import { isInMemory, readLater, readNow, type Reading, type Store } from './store.js';
@@ -36,7 +36,7 @@ export class Archive {
 
   /** Opens a ZIP file in memory. It reads `bytes` in place, so leave them unchanged. */
   static fromZip(bytes: ByteInput, options?: ArchiveOptions): Archive {
-    if (isBlob(bytes)) throw new TypeError('bytes must be in memory, not a Blob; use Archive.open');
+    if (isSliceable(bytes)) throw new TypeError('bytes must be in memory, not a Blob; use Archive.open');
     const view = bytesOf('bytes', bytes);
     // Views of a Node Buffer are slower to make.
     const store = new Uint8Array(view.buffer, view.byteOffset, view.length);
@@ -55,7 +55,7 @@ export class Archive {
   static async open(source: ByteSource, options?: ArchiveOptions): Promise<Archive> {
     const settings = checkArchiveOptions(options);
     checkStatus(source);
-    const store = isBlob(source) ? source : await collect(source);
+    const store = isSliceable(source) ? source : await collect(source);
     return new Archive(await readLater(store, readCatalog(store, settings)));
   }
 

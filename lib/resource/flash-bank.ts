@@ -4,7 +4,7 @@ import { checkOptions, checkType } from '../core/checks.js';
 import { IOException, ZipException } from '../core/errors.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { checkArchiveOptions, type ArchiveOptions } from './archive-options.js';
-import { checkStatus, collect, isBlob } from './archive-source.js';
+import { checkStatus, collect, isSliceable } from './archive-source.js';
 import { Archive } from './archive.js';
 import type { Catalog } from './catalog.js';
 import { quote } from './entry.js';
@@ -19,7 +19,7 @@ function* verifyAll(catalog: Catalog): Reading<void> {
 }
 
 async function toBlob(zip: ByteSource): Promise<Blob> {
-  if (isBlob(zip)) return zip;
+  if (isSliceable(zip)) return zip;
   checkStatus(zip);
   // The browser may keep this one on disk, however large it is.
   return zip instanceof Response ? zip.blob() : blobOf([await collect(zip)]);

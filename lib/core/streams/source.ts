@@ -63,6 +63,11 @@ async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
   yield message.arrayBuffer();
 }
 
+/** Whether `value` is a Blob or a File, of any realm. */
+export function isBlob(value: unknown): value is Blob {
+  return hasMethod<Blob>(value, 'stream') && 'size' in value;
+}
+
 /** Locks `source` for reading, without asking it for anything. */
 export function openSource(source: unknown): ChunkReader {
   // First, since the HTTP wrappers have Java's getReader() as well.
@@ -70,7 +75,7 @@ export function openSource(source: unknown): ChunkReader {
   if (hasMethod<ReadableLike>(readable, 'getReader')) return streamReader(readable);
   if (hasMethod<ReadableLike>(source, 'getReader')) return streamReader(source);
   if (isByteInput(source)) return iteratorReader([bytesOf('source', source)].values());
-  if (hasMethod<Blob>(source, 'stream') && 'size' in source) return streamReader(source.stream());
+  if (isBlob(source)) return streamReader(source.stream());
   if (hasMethod<Body>(source, 'arrayBuffer') && 'bodyUsed' in source) {
     if (source.bodyUsed) throw new TypeError('The body has been read already; pass an unread one');
     // Firefox has no request.body, and a message without a body has null.
