@@ -19,6 +19,12 @@ export interface ReadAllOptions {
 const MAX_EMPTY_READS = 1000;
 
 /**
+ * A stream's chunks grow after this many. Small ones let a reader stop early; large ones cost fewer calls, and in Node
+ * far fewer page faults.
+ */
+const SMALL_CHUNKS = 16;
+
+/**
  * A synchronous source of bytes. A subclass implements {@link readInto} and gets all the rest.
  *
  * @example
@@ -132,8 +138,9 @@ export abstract class InputStream {
   get readable(): ReadableStream<Bytes> {
     return (this.#readable ??= new StreamSlot()).get((end) => {
       const lease = (this.#lease ??= { source: this });
+      let chunks = 0;
       return createByteReadable({
-        next: () => lease.source[nextChunk](CHUNK_SIZE),
+        next: () => lease.source[nextChunk](chunks++ < SMALL_CHUNKS ? CHUNK_SIZE : 4 * CHUNK_SIZE),
         fill: (target) => lease.source.read(target),
         end,
       });

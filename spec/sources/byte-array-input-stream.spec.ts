@@ -1,6 +1,6 @@
 import { ByteArrayInputStream, ByteArrayOutputStream, IllegalStateException, LimitExceededException } from 'bytewell';
 import { expect, it } from 'vitest';
-import { assertSameBytes, collect, detach, hex, join, pattern, recorder } from '../support/bytes.js';
+import { assertSameBytes, chunksOf, collect, detach, hex, join, pattern, recorder } from '../support/bytes.js';
 
 const LARGE = pattern(300_000);
 
@@ -84,4 +84,11 @@ it('fails, and does not end short, once its array is detached', async () => {
   detach(bytes);
   for (const use of ['read', 'readAllBytes', 'toBlob']) expect(() => source[use]()).toThrow(IllegalStateException);
   await expect(collect(source.readable)).rejects.toThrow(IllegalStateException);
+});
+
+it('streams the first MiB in chunks of 64 KiB, and the rest in chunks of 256 KiB', async () => {
+  const bytes = pattern((1 << 20) + 300_000);
+  const chunks = await chunksOf(new ByteArrayInputStream(bytes).readable);
+  expect(chunks.map(({ length }) => length)).toEqual([...Array(16).fill(65_536), 262_144, 37_856]);
+  assertSameBytes(join(chunks), bytes);
 });
