@@ -3,6 +3,7 @@ import { ByteArrayInputStream, DataInputStream } from 'bytewell';
 import { IOBuffer } from 'iobuffer';
 import { pattern } from '../../support/bytes.js';
 
+/** Each int is halved, since Chromium would box a sum of over 31 bits on every turn, and that would be what is timed. */
 function pairs() {
   const count = 4_000_000;
   const bytes = pattern(count * 6);
@@ -11,7 +12,7 @@ function pairs() {
       DataInputStream() {
         const input = new DataInputStream(bytes);
         let sum = 0;
-        for (let i = 0; i < count; i++) sum ^= input.readInt() ^ input.readShort();
+        for (let i = 0; i < count; i++) sum ^= (input.readInt() >> 1) ^ input.readShort();
         return sum;
       },
     },
@@ -19,20 +20,20 @@ function pairs() {
       '@jsonjoy.com/buffers'() {
         const reader = new Reader(bytes);
         let sum = 0;
-        for (let i = 0; i < count; i++) sum ^= reader.i32() ^ reader.i16();
+        for (let i = 0; i < count; i++) sum ^= (reader.i32() >> 1) ^ reader.i16();
         return sum;
       },
       iobuffer() {
         const buffer = new IOBuffer(bytes).setBigEndian();
         let sum = 0;
-        for (let i = 0; i < count; i++) sum ^= buffer.readInt32() ^ buffer.readInt16();
+        for (let i = 0; i < count; i++) sum ^= (buffer.readInt32() >> 1) ^ buffer.readInt16();
         return sum;
       },
     },
     bare() {
       const view = new DataView(bytes.buffer);
       let sum = 0;
-      for (let i = 0; i < count; i++) sum ^= view.getInt32(i * 6) ^ view.getInt16(i * 6 + 4);
+      for (let i = 0; i < count; i++) sum ^= (view.getInt32(i * 6) >> 1) ^ view.getInt16(i * 6 + 4);
       return sum;
     },
   };
