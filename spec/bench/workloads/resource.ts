@@ -82,7 +82,7 @@ export const workloads = [
   every('8 of 2 MB', 0.8, () => againstFflate(makeZip(8, () => 2e6))),
   every('one of 16 MB', 0.8, () => againstFflate(makeZip(1, () => 16e6))),
   // Without inflating, the CRC is nearly all the work, and the peers only copy.
-  every('8 of 2 MB, stored', undefined, () => againstFflate(makeZip(8, () => 2e6, 0))),
+  every('8 of 2 MB, stored', 0.8, () => againstFflate(makeZip(8, () => 2e6, 0))),
   every('1,000 of 0.1 to 20 kB, beside all three peers', 0.8, () =>
     readAll(makeZip(1000, (index) => 10 * small(index) - 900)),
   ),
