@@ -56,15 +56,10 @@ export function copyOf(bytes: Uint8Array): Bytes {
   return new Uint8Array(bytes);
 }
 
-/** The sum of the lengths of `parts`. */
-function totalLength(parts: readonly Uint8Array[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
-}
-
 /** A copy of `parts`, end to end. */
 export function concat(parts: readonly Uint8Array[]): Bytes {
   if (parts.length === 1) return copyOf(parts[0]);
-  const whole = new Uint8Array(totalLength(parts));
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;
   for (const part of parts) {
     whole.set(part, at);

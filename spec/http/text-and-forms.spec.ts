@@ -79,6 +79,7 @@ describe('parameters', () => {
     ['windows-1252', utf8('a=%80%e9'), '€é'],
     ['windows-1252', fromHex('613d80e9'), '€é'],
     ['Shift_JIS', utf8('a=%83A%95%5C'), 'ア表'],
+    ['ISO-2022-JP', utf8('b=%1B%24BF%7C%1B%28B&a=%1B%24BK%5C%1B%28B'), '本'],
     ['UTF-16', utf8('a=x%FE%FF%00%E9+y'), 'xé y'],
     ['UTF-16LE', encode('a=é%C3%A9', 'utf-16le'), 'éé'],
     ['latin1', utf8('\ufeffa=%C3%A9'), 'é'],

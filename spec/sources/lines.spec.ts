@@ -58,6 +58,7 @@ describe('lines', () => {
     ['windows-1252', '80e90d0a41', ['€é', 'A']],
     ['ISO-8859-1', '80e90a', ['\x80é']],
     ['Shift_JIS', '93fa967b0d8cea', ['日本', '語']],
+    ['ISO-2022-JP', '1b2442467c1b28420d0a1b24424b5c1b2842', ['日', '本']],
     ['UTF-16', '0041000a0042', ['A', 'B']],
     [undefined, 'efbbbf', []],
     [undefined, 'fffe', []],

@@ -46,6 +46,7 @@ export const live = {
     same(await linesOf('feff 00e9 000d d83d de00'), ['é', '😀']);
     same(await linesOf('ff80 0a 9f', { charset: 'windows-1252' }), ['ÿ€', 'Ÿ']);
     same(await linesOf('955c 0a 835c', { charset: 'Shift_JIS' }), ['表', 'ソ']);
+    same(await linesOf('1b2442 467c 1b2842 0a 1b2442 4b5c 1b2842', { charset: 'ISO-2022-JP' }), ['日', '本']);
     await fails(() => linesOf('61 e9 0a'), 'CharacterCodingException');
   },
 
