@@ -17,12 +17,13 @@ function malformed(charset: Charset, cause?: unknown): CharacterCodingException 
 
 function platformDecoder(charset: Charset, fatal: boolean): Decoder {
   const unicode = charset.startsWith('utf-');
+  // Chromium carries the state of ISO-2022-JP and EUC-JP from the end of one text into the next.
+  const reusable = !charset.includes('jp');
   let kept: TextDecoder | undefined;
   return (bytes, more = false) => {
     // With ignoreBOM, Node 20 and 22 drop a leading 0xFF from windows-1252.
     const decoder = kept ?? new TextDecoder(charset, { fatal, ignoreBOM: unicode });
-    // Chromium carries the state of ISO-2022-JP and EUC-JP from the end of one text into the next.
-    kept = more || !charset.includes('jp') ? decoder : undefined;
+    kept = more || reusable ? decoder : undefined;
     try {
       if (unicode || more) return decoder.decode(bytes, { stream: more });
       // Unless it is streaming, Node 20 reads windows-1252 as ISO-8859-1.
