@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { expect, it } from 'vitest';
-import { flood, heldBytes, MiB } from '../sources/measures.js';
+import { flood, heldBytes, MiB } from '../support/memory.js';
 import { startServer } from '../support/server.js';
 import { post, wrap } from './messages.js';
 

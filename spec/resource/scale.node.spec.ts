@@ -1,17 +1,10 @@
 import { constants, deflateRawSync } from 'node:zlib';
 import { Archive } from 'bytewell/resource';
 import { expect, it, vi } from 'vitest';
-import { join, pattern, settle } from '../support/bytes.js';
+import { join, pattern } from '../support/bytes.js';
+import { heldBytes, MiB } from '../support/memory.js';
 import { resourceIn, textIn, watchedBlob } from './support/reading.js';
 import { zipOf, zipParts } from './support/zip-writer.js';
-
-const MiB = 1 << 20;
-
-async function memoryHeld() {
-  // Buffers are freed a little after the collection that finds them.
-  for (let round = 0; round < 2; round++) await settle(gc());
-  return process.memoryUsage().arrayBuffers;
-}
 
 it('reads only the directory and the entry from a 500 MB Blob', async () => {
   const large = { method: 0, size: 250e6, data: new Blob(Array(250).fill(new Blob([pattern(1e6)]))) };
@@ -47,11 +40,11 @@ it('streams a 1 GiB entry in a few chunks of memory', async () => {
   const data = join([...Array(1024).fill(piece), deflateRawSync('')]);
   const zip = zipOf([{ name: 'zeros', data, size: 1024 * MiB, crc: 0x5b64c2b0 }]);
   const resource = resourceIn(await Archive.open(new Blob([zip])), 'zeros');
-  const before = await memoryHeld();
+  const before = await heldBytes();
   let [total, chunks, most] = [0, 0, 0];
   for await (const chunk of resource.readable) {
     total += chunk.length;
-    if (chunks++ % 2000 === 0) most = Math.max(most, (await memoryHeld()) - before);
+    if (chunks++ % 2000 === 0) most = Math.max(most, (await heldBytes()) - before);
   }
   expect(total).toBe(1024 * MiB);
   expect(most).toBeLessThan(4 * MiB);

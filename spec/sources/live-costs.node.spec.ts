@@ -2,7 +2,8 @@ import { BufferedInputStream, SocketInputStream } from 'bytewell';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { LineScanner } from '../../lib/core/text/line-scanner.js';
 import { split, streamOf, utf8 } from '../support/bytes.js';
-import { countWork, flood, heldBytes, MiB } from './measures.js';
+import { flood, heldBytes, MiB } from '../support/memory.js';
+import { countWork } from './count-work.js';
 
 describe('memory, with 256 MiB flowing', () => {
   it.each([0, 8 * MiB])('stays within a mark of %i bytes and a few chunks', async (readLimit) => {
