@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-const BYTE_LAYERS = ['core', 'pool', 'sources', 'sinks'];
+const BYTE_LAYERS = ['core', 'pool', 'sources', 'sinks', 'live'];
 
 /** Each folder of lib, with the other folders and the packages that it may import. */
 const LAYERS = {
@@ -10,6 +10,7 @@ const LAYERS = {
   pool: { folders: ['core'] },
   sources: { folders: ['core', 'pool'] },
   sinks: { folders: ['core', 'pool', 'sources'] },
+  live: { folders: ['core', 'pool', 'sources', 'sinks'] },
   context: { folders: ['core', 'pool'] },
   http: { folders: BYTE_LAYERS },
   resource: { folders: BYTE_LAYERS, packages: ['fflate/browser', 'mrmime'] },

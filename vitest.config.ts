@@ -42,7 +42,7 @@ function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
 function variant(name, test) {
   return project(
     name,
-    'spec/{conformance,core,pool,sources,sinks,context}/**/*.spec.ts',
+    'spec/{conformance,core,pool,sources,sinks,live,context}/**/*.spec.ts',
     [NODE_ONLY, BROWSER_ONLY],
     test,
   );

@@ -4,6 +4,7 @@
  */
 export * from './context/index.js';
 export * from './core/index.js';
+export * from './live/index.js';
 export * from './pool/index.js';
 export * from './sinks/index.js';
 export * from './sources/index.js';

@@ -3,9 +3,9 @@ import { LimitExceededException } from '../core/errors.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
 import { Cursor } from '../pool/cursor.js';
 import { SegmentChain } from '../pool/segment-chain.js';
-import { sinkSettings } from '../sinks/sink-options.js';
-import { openFeed } from '../sources/feeds.js';
-import { LiveBuffer } from '../sources/live-buffer.js';
+import { sinkSettings } from '../pool/sink-options.js';
+import { openFeed } from '../live/feeds.js';
+import { LiveBuffer } from '../live/live-buffer.js';
 
 const FIRST_SEGMENT = 1024;
 

@@ -7,9 +7,9 @@ import type { PumpOptions } from '../core/streams/pump-options.js';
 import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
 import { isBlob, type ByteSource } from '../core/streams/source.js';
 import { SegmentChain } from '../pool/segment-chain.js';
-import { sinkSettings } from '../sinks/sink-options.js';
-import { openFeed } from '../sources/feeds.js';
-import { LiveBuffer } from '../sources/live-buffer.js';
+import { sinkSettings } from '../pool/sink-options.js';
+import { openFeed } from '../live/feeds.js';
+import { LiveBuffer } from '../live/live-buffer.js';
 import { contentOf } from './content-of.js';
 import { streamingInit } from './streaming-uploads.js';
 

@@ -4,7 +4,7 @@ import { limitExceeded } from '../core/errors.js';
 import { asyncDispose } from '../core/symbols.js';
 import { resolveCharset } from '../core/text/charset.js';
 import { decodeAsJava } from '../core/text/decode.js';
-import type { BufferedInputStream } from '../sources/buffered-input-stream.js';
+import type { BufferedInputStream } from '../live/buffered-input-stream.js';
 import { BodyCache } from './body-cache.js';
 import { decodeBody } from './body-text.js';
 import { checkCacheLimit, checkCachingOptions, type CachingOptions } from './caching-options.js';

@@ -4,11 +4,11 @@ import { CallQueue } from '../core/call-queue.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { Cursor } from '../pool/cursor.js';
 import { SegmentChain } from '../pool/segment-chain.js';
-import { sinkSettings } from '../sinks/sink-options.js';
-import { BufferedInputStream } from '../sources/buffered-input-stream.js';
-import type { Feeder } from '../sources/feeds.js';
-import type { LineOptions } from '../sources/line-reader.js';
-import { feedInto, type Feed, type LiveBuffer } from '../sources/live-buffer.js';
+import { sinkSettings } from '../pool/sink-options.js';
+import { BufferedInputStream } from '../live/buffered-input-stream.js';
+import type { Feeder } from '../live/feeds.js';
+import type { LineOptions } from '../live/line-reader.js';
+import { feedInto, type Feed, type LiveBuffer } from '../live/live-buffer.js';
 import type { BodyCache } from './body-cache.js';
 
 /** How a whole body is read. */

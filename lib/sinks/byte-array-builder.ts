@@ -4,7 +4,7 @@ import { chain, storage } from '../core/symbols.js';
 import { BufferRecycler } from '../pool/buffer-recycler.js';
 import { bigEndian } from './big-endian.js';
 import { MemorySink } from './memory-sink.js';
-import { sinkSettings, type SinkOptions } from './sink-options.js';
+import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
 
 /**
  * Builds an array in pooled segments, by appending or by filling the segments by hand. `reset()` keeps the first

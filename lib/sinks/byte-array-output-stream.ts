@@ -1,5 +1,5 @@
 import { MemorySink } from './memory-sink.js';
-import { sinkSettings, type SinkOptions } from './sink-options.js';
+import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
 
 /**
  * Collects bytes in one array, which doubles when it is full. `reset()` keeps the array, and `close()` does nothing.

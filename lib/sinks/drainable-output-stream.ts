@@ -3,7 +3,7 @@ import type { OutputStream } from '../core/output-stream.js';
 import { dispose } from '../core/symbols.js';
 import { SegmentChain } from '../pool/segment-chain.js';
 import { FilterOutputStream } from './filter-output-stream.js';
-import { sinkSettings, type SinkOptions } from './sink-options.js';
+import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
 
 /**
  * Forwards each write to another sink and keeps a copy. A write that either of them refuses reaches neither.

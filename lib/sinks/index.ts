@@ -5,4 +5,3 @@ export { DrainableOutputStream } from './drainable-output-stream.js';
 export { FastByteArrayOutputStream } from './fast-byte-array-output-stream.js';
 export type { MemorySink } from './memory-sink.js';
 export { ReusableByteBuffer } from './reusable-byte-buffer.js';
-export type { SinkOptions } from './sink-options.js';

@@ -11,7 +11,7 @@ import { stringOfUnits } from '../core/text/strings.js';
 import { Cursor } from '../pool/cursor.js';
 import { SegmentChain, type ChainSettings } from '../pool/segment-chain.js';
 import { ByteArrayInputStream } from '../sources/byte-array-input-stream.js';
-import { sinkSettings } from './sink-options.js';
+import { sinkSettings } from '../pool/sink-options.js';
 
 /** A longer segment is sent in parts, so that progress, backpressure and aborts have somewhere to act. */
 const LONGEST_LOAN = 1 << 20;

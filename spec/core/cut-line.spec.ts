@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { cutLine } from '../../lib/core/text/cut-line.js';
 import { LineScanner } from '../../lib/core/text/line-scanner.js';
-import { encode, UNICODE } from '../sources/producers.js';
+import { encode, UNICODE } from '../live/producers.js';
 import { fromHex } from '../support/bytes.js';
 
 function linesOf(bytes, bufferSize, options = {}, next = 0) {

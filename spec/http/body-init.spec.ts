@@ -11,7 +11,7 @@ import { bodyInit } from 'bytewell/http';
 import { Archive, Resource } from 'bytewell/resource';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { ReadableStream as ForeignReadable } from 'web-streams-polyfill';
-import { refilling, tap } from '../sources/producers.js';
+import { refilling, tap } from '../live/producers.js';
 import { collect, join, pattern, settle, split, streamOf } from '../support/bytes.js';
 import { bytesOf, wrap } from './messages.js';
 

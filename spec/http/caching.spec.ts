@@ -3,7 +3,7 @@ import { ContentCachingRequestWrapper } from 'bytewell/http';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readableContract } from '../sources/contract.js';
-import { chunking, tap } from '../sources/producers.js';
+import { chunking, tap } from '../live/producers.js';
 import { assertSameBytes, collect, detach, pattern, settle, streamOf, utf8 } from '../support/bytes.js';
 import { bytesOf, post, wrap } from './messages.js';
 

@@ -1,6 +1,6 @@
 import { ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { describe, expect, it } from 'vitest';
-import { tap } from '../sources/producers.js';
+import { tap } from '../live/producers.js';
 import { collect, settle, utf8 } from '../support/bytes.js';
 import { wrap } from './messages.js';
 

@@ -7,7 +7,7 @@ import { BufferedInputStream, FastByteArrayOutputStream } from 'bytewell';
 import { bodyInit, ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { expect, it, onTestFinished } from 'vitest';
 import { listen } from '../../examples/shared/listen.js';
-import { refilling } from '../sources/producers.js';
+import { refilling } from '../live/producers.js';
 import { assertSameBytes, collect, pattern, split, streamOf } from '../support/bytes.js';
 import { sha256, startServer } from '../support/server.js';
 import { FORM, wrap } from './messages.js';

@@ -1,5 +1,5 @@
 import { ContentCachingRequestWrapper } from 'bytewell/http';
-import { refilling } from '../sources/producers.js';
+import { refilling } from '../live/producers.js';
 import { split, streamOf, utf8 } from '../support/bytes.js';
 
 export const FORM = 'application/x-www-form-urlencoded';

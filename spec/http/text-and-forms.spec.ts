@@ -2,7 +2,7 @@ import { CharacterCodingException, UnsupportedEncodingException } from 'bytewell
 import { ContentCachingRequestWrapper } from 'bytewell/http';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { chunking, encode, linesOf, tap, UNICODE } from '../sources/producers.js';
+import { chunking, encode, linesOf, tap, UNICODE } from '../live/producers.js';
 import { fromHex, join, pattern, utf8 } from '../support/bytes.js';
 import { bytesOf, FORM, wrap } from './messages.js';
 

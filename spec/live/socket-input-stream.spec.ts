@@ -1,7 +1,7 @@
 import { BufferedInputStream, IOException, SocketInputStream, SocketTimeoutException } from 'bytewell';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { collect, settle, streamOf } from '../support/bytes.js';
-import { readableContract } from './contract.js';
+import { readableContract } from '../sources/contract.js';
 import { tap } from './producers.js';
 
 readableContract((bytes) => new SocketInputStream({ readable: streamOf([bytes]) }));

@@ -22,7 +22,7 @@ import {
   split,
   streamOf,
 } from '../support/bytes.js';
-import { readableContract } from './contract.js';
+import { readableContract } from '../sources/contract.js';
 import { chunking, refilling, tap } from './producers.js';
 
 const over = (bytes, sizes = 3) => new BufferedInputStream(streamOf(refilling(split(Uint8Array.from(bytes), sizes))));

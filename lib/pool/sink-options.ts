@@ -1,6 +1,6 @@
 import { checkInteger, checkLimit, checkOptions, DEFAULT_MAX_SIZE, wrongType } from '../core/checks.js';
-import type { ChainSettings } from '../pool/segment-chain.js';
-import { SegmentPool } from '../pool/segment-pool.js';
+import type { ChainSettings } from './segment-chain.js';
+import { SegmentPool } from './segment-pool.js';
 
 /** The options of a sink that collects bytes in memory. */
 export interface SinkOptions {
