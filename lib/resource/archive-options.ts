@@ -1,5 +1,5 @@
 import { checkLimit, checkOptions, checkType } from '../core/checks.js';
-import { createNameDecoder, type NameDecoder } from './zip/name-charset.js';
+import { checkNameCharset, type NameCharset } from './zip/name-charset.js';
 
 /** How an archive is opened. */
 export interface ArchiveOptions {
@@ -11,23 +11,28 @@ export interface ArchiveOptions {
   maxEntrySize?: number | undefined;
   /** The most entries that the archive may have, directories included; 1,000,000 by default. */
   maxEntries?: number | undefined;
+  /** The most bytes to collect from a `Response` or a stream; into memory, 2 GiB − 1 by default. A Blob is not bound by it. */
+  maxSize?: number | undefined;
 }
 
 /** The options, checked and with their defaults. */
 export interface ArchiveSettings {
   listable: boolean;
-  decodeName: NameDecoder;
+  nameCharset: NameCharset;
   maxEntrySize: number;
   maxEntries: number;
+  /** Its default depends on the source. */
+  maxSize: number | undefined;
 }
 
 /** Checks the options before anything is read. */
 export function checkArchiveOptions(options: ArchiveOptions | undefined): ArchiveSettings {
-  const { listable = true, nameCharset, maxEntrySize, maxEntries } = checkOptions(options);
+  const { listable = true, nameCharset, maxEntrySize, maxEntries, maxSize } = checkOptions(options);
   return {
     listable: checkType('listable', listable, 'boolean'),
-    decodeName: createNameDecoder(nameCharset),
+    nameCharset: checkNameCharset(nameCharset),
     maxEntrySize: checkLimit('maxEntrySize', maxEntrySize, 512 * 2 ** 20),
     maxEntries: checkLimit('maxEntries', maxEntries, 1_000_000),
+    maxSize: maxSize === undefined ? undefined : checkLimit('maxSize', maxSize, 0),
   };
 }

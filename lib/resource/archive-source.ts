@@ -1,9 +1,9 @@
 import { ignore } from '../core/abort.js';
-import { bytesOf, isByteInput } from '../core/bytes.js';
-import { hasMethod } from '../core/checks.js';
-import { IOException } from '../core/errors.js';
+import { bytesOf, concat, copyOf, isByteInput } from '../core/bytes.js';
+import { DEFAULT_MAX_SIZE, hasMethod } from '../core/checks.js';
+import { IOException, limitExceeded } from '../core/errors.js';
+import { pumpFrom } from '../core/streams/pump-from.js';
 import type { ByteSource } from '../core/streams/source.js';
-import { FastByteArrayOutputStream } from '../sinks/fast-byte-array-output-stream.js';
 
 /** Whether `value` can be read in ranges, as a Blob or a File of any realm can. */
 export function isSliceable(value: unknown): value is Blob {
@@ -21,14 +21,28 @@ export function checkStatus(source: unknown): void {
   throw new IOException(`The response ${url ? `from ${url} ` : ''}${problem}; ${advice}`);
 }
 
-/** All the bytes of `source`, in memory that nobody else has. */
-export async function collect(source: ByteSource): Promise<Uint8Array> {
-  if (isByteInput(source)) return new Uint8Array(bytesOf('source', source));
-  const sink = new FastByteArrayOutputStream();
-  try {
-    await sink.readFrom(source);
-    return sink.toByteArray();
-  } finally {
-    sink.release();
-  }
+/** Chunks are gathered in parts of this size, so that a source which trickles takes no more memory than another. */
+const PART_SIZE = 0x10000;
+
+/** All the bytes of `source`, in memory that nobody else has. By default, bytes that are given whole have no limit. */
+export async function collect(source: ByteSource, maxSize: number | undefined): Promise<Uint8Array> {
+  const limit = maxSize ?? (isByteInput(source) ? Infinity : DEFAULT_MAX_SIZE);
+  let size = 0;
+  const count = (bytes: Uint8Array): Uint8Array => {
+    if ((size += bytes.length) > limit) throw limitExceeded('maxSize', limit, size);
+    return bytes;
+  };
+  if (isByteInput(source)) return copyOf(count(bytesOf('source', source)));
+  const parts: Uint8Array[] = [];
+  let room: Uint8Array = new Uint8Array(0);
+  const write = (chunk: Uint8Array): void => {
+    for (let bytes = count(chunk); bytes.length > 0;) {
+      if (room.length === 0) parts.push((room = new Uint8Array(PART_SIZE)));
+      const fitting = bytes.subarray(0, room.length);
+      room.set(fitting);
+      [room, bytes] = [room.subarray(fitting.length), bytes.subarray(fitting.length)];
+    }
+  };
+  await pumpFrom(source, { write, close: ignore });
+  return concat(parts.map((part, index) => part.subarray(0, size - index * PART_SIZE)));
 }

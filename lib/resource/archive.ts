@@ -10,11 +10,11 @@ import { readDirectory } from './zip/directory.js';
 
 function* readCatalog(
   store: Store,
-  { listable, decodeName, maxEntries, maxEntrySize }: ArchiveSettings,
+  { listable, nameCharset, maxEntries, maxEntrySize }: ArchiveSettings,
 ): Reading<Catalog> {
   const size = isInMemory(store) ? store.length : store.size;
-  const directory = yield* readDirectory(size, maxEntries, decodeName);
-  return new Catalog(directory, { store, dataEnd: directory.dataEnd, maxEntrySize }, listable);
+  const directory = yield* readDirectory(size, maxEntries, nameCharset);
+  return new Catalog(directory, { store, maxEntrySize, ...directory.layout }, listable);
 }
 
 /**
@@ -44,18 +44,18 @@ export class Archive {
   }
 
   /** Makes an archive of copies of `files`. */
-  static fromFiles(files: Files, options?: Omit<ArchiveOptions, 'nameCharset'>): Archive {
+  static fromFiles(files: Files, options?: Omit<ArchiveOptions, 'nameCharset' | 'maxSize'>): Archive {
     return new Archive(catalogOfFiles(files, checkArchiveOptions(options)));
   }
 
   /**
    * Opens a ZIP file. Of a Blob or a File it reads the directory alone, and each entry when that is wanted. Any other
-   * source is read into memory; a `Response` must be `ok`.
+   * source is read into memory, up to `maxSize`; a `Response` must be `ok`.
    */
   static async open(source: ByteSource, options?: ArchiveOptions): Promise<Archive> {
     const settings = checkArchiveOptions(options);
     checkStatus(source);
-    const store = isSliceable(source) ? source : await collect(source);
+    const store = isSliceable(source) ? source : await collect(source, settings.maxSize);
     return new Archive(await readLater(store, readCatalog(store, settings)));
   }
 

@@ -1,4 +1,4 @@
-import type { Entry, EntryData, EntryHome } from './entry.js';
+import { withoutRoot, type Entry, type EntryData, type EntryHome } from './entry.js';
 import { NameIndex } from './name-index.js';
 
 const CLASS_SUFFIX = '.class';
@@ -22,6 +22,10 @@ function keyOf(name: string): string {
   let start = 0;
   while (name.startsWith('./', start)) start += 2;
   return name.slice(start).normalize();
+}
+
+function rootlessKeyOf(name: string): string {
+  return withoutRoot(name).normalize();
 }
 
 /** The files of an archive, in order and by name. */
@@ -49,14 +53,18 @@ export class Catalog {
     return undefined;
   }
 
-  /** The last file called `name`. */
+  /** The last file called `name`, or else the last whose name differs by a leading `/`. */
   find(name: string): Entry | undefined {
+    return this.#findBy(keyOf, name) ?? this.#findBy(rootlessKeyOf, name);
+  }
+
+  #findBy(toKey: (name: string) => string, name: string): Entry | undefined {
     const records = this.#records;
     const index = (this.#index ??= new NameIndex(records.count, (record) => records.hashOf(record)));
-    const key = keyOf(name);
+    const key = toKey(name);
     const matches = (record: number): boolean => {
       const path = this.#pathOf(record);
-      return !path.endsWith('/') && keyOf(nameOf(path)) === key;
+      return !path.endsWith('/') && toKey(nameOf(path)) === key;
     };
     const record = Math.max(index.findLast(key, matches), index.findLast(key + CLASS_SUFFIX, matches));
     return record < 0 ? undefined : this.#entry(record, this.#pathOf(record));

@@ -1,7 +1,8 @@
 import { IOException, ZipException } from '../core/errors.js';
 import type { Store } from './store.js';
 import { formatCrc } from './zip/crc32.js';
-import { DEFLATED, STORED } from './zip/format.js';
+import { DEFLATE64, DEFLATED, STORED } from './zip/format.js';
+import type { NameDecoder } from './zip/name-charset.js';
 
 /** How an entry is stored, and where. */
 export interface EntryData {
@@ -10,6 +11,8 @@ export interface EntryData {
   crc: number;
   method: number;
   encrypted: boolean;
+  /** Whether it is a symbolic link, whose content is only the name of its target. */
+  isLink: boolean;
   /** Where the entry starts in its store. */
   offset: number;
   /** The name that the local header at `offset` must have. Without one, there is no header, only the data. */
@@ -21,6 +24,10 @@ export interface EntryHome {
   store: Store;
   /** Where the entries' data ends in the store. */
   dataEnd: number;
+  /** Whether the offsets have lost all but their low 32 bits. */
+  wrapped?: boolean;
+  /** Reads a name that is spelt otherwise in a local header. */
+  decodeName?: NameDecoder;
   maxEntrySize: number;
 }
 
@@ -37,13 +44,17 @@ export interface Entry {
 const METHOD_NAMES: Partial<Record<number, string>> = {
   1: 'Shrink',
   6: 'Implode',
-  9: 'Deflate64',
   12: 'bzip2',
   14: 'LZMA',
   93: 'Zstandard',
   95: 'XZ',
   98: 'PPMd',
 };
+
+/** A path without the `/` or `./` that some tools put in front of it. */
+export function withoutRoot(path: string): string {
+  return path.replace(/^(\.?\/)+/, '');
+}
 
 /** A name for a message: whole if it is of any ordinary length, and with its control characters escaped. */
 export function quote(name: string): string {
@@ -58,7 +69,7 @@ export function damagedEntry({ name }: Entry, problem: string, options?: ErrorOp
 /** Throws unless the entry is stored in a way that can be read. */
 export function checkMethod({ name, data: { encrypted, method } }: Entry): void {
   if (encrypted) throw new ZipException(`The entry ${quote(name)} is encrypted; make the archive without a password`);
-  if (method === STORED || method === DEFLATED) return;
+  if (method === STORED || method === DEFLATED || method === DEFLATE64) return;
   const known = METHOD_NAMES[method] ?? 'unknown';
   throw new ZipException(
     `The entry ${quote(name)} uses compression method ${method} (${known}); make the archive with deflate, or stored`,

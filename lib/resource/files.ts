@@ -46,6 +46,7 @@ export function catalogOfFiles(files: unknown, { listable, maxEntries, maxEntryS
       crc: crc32(content),
       method: STORED,
       encrypted: false,
+      isLink: false,
       offset,
       rawName: undefined,
     };

@@ -1,3 +1,4 @@
+import { ignore } from '../core/abort.js';
 import { blobOf, bytesOf, isByteInput } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
 import { checkOptions, checkType } from '../core/checks.js';
@@ -7,30 +8,46 @@ import { checkArchiveOptions, type ArchiveOptions } from './archive-options.js';
 import { checkStatus, collect, isSliceable } from './archive-source.js';
 import { Archive } from './archive.js';
 import type { Catalog } from './catalog.js';
-import { quote } from './entry.js';
-import { bySlot, keyOf, listSlots, responseOf, type Slot } from './flash-format.js';
+import { quote, type Entry } from './entry.js';
+import { scanContent } from './entry-reader.js';
+import { bySlot, keyOf, listNames, positionOf, responseOf, type Slot } from './flash-format.js';
+import { Positions } from './flash-positions.js';
 import { readingAhead, readLater, type Reading } from './store.js';
-import { verifyContent } from './zip/content.js';
+import { isShort, readContent } from './zip/content.js';
 
 const READ_AHEAD = 1 << 20;
 
-function* verifyAll(catalog: Catalog): Reading<void> {
-  for (let entry = catalog.next(); entry; entry = catalog.next(entry)) yield* verifyContent(entry);
+/** Checks the short entries, and gives the others. */
+function* verifyShort(catalog: Catalog): Reading<Entry[]> {
+  const long = [];
+  for (let entry = catalog.next(); entry; entry = catalog.next(entry)) {
+    if (isShort(entry)) yield* readContent(entry, ignore);
+    else long.push(entry);
+  }
+  return long;
 }
 
-async function toBlob(zip: ByteSource): Promise<Blob> {
+async function verify(zip: Blob, options: ArchiveOptions): Promise<void> {
+  const { catalog } = await Archive.open(zip, options);
+  const long = await readLater(zip, readingAhead(verifyShort(catalog), READ_AHEAD, zip.size));
+  for (const entry of long) await scanContent(entry, ignore);
+}
+
+async function toBlob(zip: ByteSource, maxSize: number | undefined): Promise<Blob> {
   if (isSliceable(zip)) return zip;
   checkStatus(zip);
-  // The browser may keep this one on disk, however large it is.
-  return zip instanceof Response ? zip.blob() : blobOf([await collect(zip)]);
+  // The browser may keep this one on disk, however large it is, but cannot be told to stop.
+  return zip instanceof Response && (maxSize ?? Infinity) === Infinity
+    ? zip.blob()
+    : blobOf([await collect(zip, maxSize)]);
 }
 
-async function openCache(name: string): Promise<Cache> {
+/** The cache called `name`, which is made if need be, and the names of its archives. */
+async function openCache(name: string): Promise<[Cache, string[]]> {
   try {
     const cache = await caches.open(name);
     // workerd has caches, but cannot list them.
-    await cache.keys();
-    return cache;
+    return [cache, await listNames(cache)];
   } catch (cause) {
     const advice = 'use a page or a worker on HTTPS or localhost that may store data, or else Archive.open';
     throw new IOException(`There is no Cache Storage here that a FlashBank can use; ${advice}`, { cause });
@@ -47,14 +64,16 @@ async function openCache(name: string): Promise<Cache> {
  * const serve = serveResources({ flash }, { index: 'index.html' });
  */
 export class FlashBank {
-  readonly #cache: Cache;
+  /** The cache is opened for each change, since one that has been deleted still takes writes, and loses them. */
+  readonly #cacheName: string;
   readonly #options: ArchiveOptions;
   readonly #queue = new CallQueue();
+  readonly #positions = new Positions();
   readonly #archives: Archive[] = [];
   #slots: (Slot & { archive: Archive })[] = [];
 
-  private constructor(cache: Cache, options: ArchiveOptions) {
-    this.#cache = cache;
+  private constructor(cacheName: string, options: ArchiveOptions) {
+    this.#cacheName = cacheName;
     this.#options = options;
   }
 
@@ -62,9 +81,13 @@ export class FlashBank {
   static async open(name: string, options?: ArchiveOptions): Promise<FlashBank> {
     checkType('name', name, 'string');
     checkArchiveOptions(options);
-    const cache = await openCache(name);
-    const bank = new FlashBank(cache, { ...checkOptions(options) });
-    for (const { response, ...slot } of await listSlots(cache)) {
+    const [cache, names] = await openCache(name);
+    const bank = new FlashBank(name, { ...checkOptions(options) });
+    const slots = [];
+    for (const stored of names) {
+      const response = await cache.match(keyOf(stored));
+      if (!response) continue;
+      const slot = { name: stored, position: positionOf(response) };
       const archive = await Archive.open(await response.blob(), options).catch((cause: unknown) => {
         if (!(cause instanceof ZipException)) throw cause;
         const advice = `caches.delete(${quote(name)}) empties the bank`;
@@ -72,8 +95,10 @@ export class FlashBank {
           cause,
         });
       });
-      bank.#update(slot.name, { ...slot, archive });
+      bank.#positions.note(stored, slot.position);
+      slots.push({ ...slot, archive });
     }
+    bank.#setSlots(slots);
     return bank;
   }
 
@@ -96,14 +121,21 @@ export class FlashBank {
     // Taken now, since the caller may reuse its array while this call waits.
     const source = isByteInput(zip) ? blobOf([bytesOf('zip', zip)]) : zip;
     await this.#queue.run(async () => {
-      const blob = await toBlob(source);
-      const checked = await Archive.open(blob, this.#options);
-      await readLater(blob, readingAhead(verifyAll(checked.catalog), READ_AHEAD, blob.size));
-      const position = await this.#positionFor(name);
-      await this.#cache.put(key, responseOf(blob, position));
+      const blob = await toBlob(source, this.#options.maxSize);
+      await verify(blob, this.#options);
+      const cache = await caches.open(this.#cacheName);
+      // The cache is asked and not this object, since another page may have added archives.
+      const positions = await this.#positions.read(cache);
+      const position = positions.get(name) ?? Math.max(0, ...positions.values()) + 1;
+      const wasEmptied = !this.#slots.some((slot) => positions.has(slot.name));
+      await cache.put(key, responseOf(blob, position));
+      this.#positions.note(name, position);
       // The stored copy takes no memory, and stays readable if the caller's file is moved.
-      const stored = await (await this.#cache.match(key))?.blob();
-      this.#update(name, stored && { name, position, archive: await Archive.open(stored, this.#options) });
+      const stored = await caches.match(key, { cacheName: this.#cacheName });
+      if (!stored) throw new IOException(`${quote(name)} was deleted while it was being stored; put it again`);
+      const archive = await Archive.open(await stored.blob(), this.#options);
+      const others = wasEmptied ? [] : this.#slots.filter((slot) => slot.name !== name);
+      this.#setSlots([...others, { name, position, archive }]);
     });
   }
 
@@ -111,20 +143,14 @@ export class FlashBank {
   async delete(name: string): Promise<boolean> {
     const key = keyOf(name);
     return this.#queue.run(async () => {
-      const found = await this.#cache.delete(key);
-      this.#update(name, undefined);
+      const found = await (await caches.open(this.#cacheName)).delete(key);
+      this.#setSlots(this.#slots.filter((slot) => slot.name !== name));
       return found;
     });
   }
 
-  /** Asks the cache and not this object, since another page may have added archives. */
-  async #positionFor(name: string): Promise<number> {
-    const slots = await listSlots(this.#cache);
-    return slots.find((slot) => slot.name === name)?.position ?? Math.max(0, ...slots.map((slot) => slot.position)) + 1;
-  }
-
-  #update(name: string, slot: (Slot & { archive: Archive }) | undefined): void {
-    this.#slots = [...this.#slots.filter((other) => other.name !== name), ...(slot ? [slot] : [])].sort(bySlot);
-    this.#archives.splice(0, Infinity, ...this.#slots.map(({ archive }) => archive));
+  #setSlots(slots: (Slot & { archive: Archive })[]): void {
+    this.#slots = slots.sort(bySlot);
+    this.#archives.splice(0, Infinity, ...slots.map(({ archive }) => archive));
   }
 }

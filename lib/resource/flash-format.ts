@@ -32,14 +32,13 @@ export function bySlot(a: Slot, b: Slot): number {
   return a.position - b.position || (a.name < b.name ? -1 : 1);
 }
 
-/** The archives in `cache`. Whatever else is there is left alone. */
-export async function listSlots(cache: Cache): Promise<(Slot & { response: Response })[]> {
-  const slots = [];
-  for (const key of await cache.keys()) {
-    const response = key.url.startsWith(KEY_PREFIX) ? await cache.match(key) : undefined;
-    if (!response) continue;
-    const position = Number(response.headers.get(POSITION_HEADER)) || 0;
-    slots.push({ name: decodeURIComponent(key.url.slice(KEY_PREFIX.length)), position, response });
-  }
-  return slots;
+/** The names of the archives in `cache`, from the one that was written longest ago. Whatever else is there is left alone. */
+export async function listNames(cache: Cache): Promise<string[]> {
+  const urls = (await cache.keys()).map(({ url }) => url).filter((url) => url.startsWith(KEY_PREFIX));
+  return urls.map((url) => decodeURIComponent(url.slice(KEY_PREFIX.length)));
+}
+
+/** The position of the archive that `response` holds. */
+export function positionOf(response: Response): number {
+  return Number(response.headers.get(POSITION_HEADER)) || 0;
 }

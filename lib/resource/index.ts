@@ -4,4 +4,5 @@ export type { Bank, Banks } from './banks.js';
 export type { Files } from './files.js';
 export { FlashBank } from './flash-bank.js';
 export { Resource, type ResourceOptions } from './resource.js';
-export { serveResources, type ResourceHandler, type ServeOptions } from './serve-resources.js';
+export { serveResources, type ResourceHandler } from './serve-resources.js';
+export type { ServeOptions } from './serving/options.js';

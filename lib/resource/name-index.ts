@@ -2,7 +2,7 @@ const DOT = 0x2e;
 const SLASH = 0x2f;
 const BACKSLASH = 0x5c;
 
-/** FNV-1a of a name in composed UTF-8, which is the same with either kind of slash, and with or without a leading `./`. */
+/** FNV-1a of a name in composed UTF-8, which is the same with either kind of slash, and with or without a leading `/` or `./`. */
 export function hashBytes(bytes: Uint8Array, from: number, to: number): number {
   let at = from;
   while (at < to && (bytes[at] === DOT || bytes[at] === SLASH || bytes[at] === BACKSLASH)) at++;

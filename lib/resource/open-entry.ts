@@ -4,9 +4,9 @@ import { CallQueue } from '../core/call-queue.js';
 import { IllegalStateException, IOException } from '../core/errors.js';
 import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
 import { StreamSlot } from '../core/streams/slot.js';
-import { EntryReader } from './entry-reader.js';
+import { EntryReader, loadContent } from './entry-reader.js';
 import { checkReadable, quote, type Entry } from './entry.js';
-import { isInMemory, readLater, readNow, type Reading } from './store.js';
+import { isInMemory, readNow } from './store.js';
 import { checkSize, keep, readContent, type Receiver } from './zip/content.js';
 
 /** A resource's stay at one entry. Its stream holds on to this, and so finishes the entry after the resource has moved. */
@@ -26,6 +26,11 @@ export class OpenEntry {
     this.entry = entry;
   }
 
+  /** How many bytes are left. `bodyInit` sends it as the length. */
+  get remaining(): number {
+    return this.entry.data.size - this.position;
+  }
+
   /** The whole content, which stays in memory from now on. */
   content(): Uint8Array {
     return (this.#content ??= this.lend(keep));
@@ -43,9 +48,9 @@ export class OpenEntry {
   }
 
   load(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#inTurn(async (signal) => {
       checkSize(this.entry);
-      const content = this.#content ?? (await this.#run(readContent(this.entry, keep)));
+      const content = this.#content ?? (await loadContent(this.entry, signal));
       this.#checkOpen();
       this.#content = content;
       this.#reader = undefined;
@@ -85,13 +90,13 @@ export class OpenEntry {
   #nextChunk(max: number, isWanted: () => boolean): Bytes | null | Promise<Bytes | null | undefined> {
     this.#checkOpen();
     const { position } = this;
-    const { store } = this.entry.home;
     const content = this.#content;
     if (content)
       return this.#take(position < content.length ? copyOf(content.subarray(position, position + max)) : null);
-    const work = (this.#reader ??= new EntryReader(this.entry)).read(position, max);
-    if (isInMemory(store)) return this.#take(readNow(store, work));
-    return this.#inTurn(() => this.#run(work)).then((chunk) => {
+    const reader = (this.#reader ??= new EntryReader(this.entry));
+    const held = this.#queue?.pending ? undefined : reader.held(position, max);
+    if (held) return this.#take(copyOf(held));
+    return this.#inTurn((signal) => reader.read(position, max, signal)).then((chunk) => {
       if (!isWanted()) return undefined;
       // A seek, or a synchronous read after a load, may have come in the meantime.
       return this.position === position ? this.#take(chunk) : this.#nextChunk(max, isWanted);
@@ -104,14 +109,10 @@ export class OpenEntry {
   }
 
   /** Runs `call` after the asynchronous calls before it. Closing does not wait for either. */
-  #inTurn<T>(call: () => Promise<T>): Promise<T> {
+  #inTurn<T>(call: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const { signal } = (this.#closing ??= new AbortController());
-    const checkedCall = (): Promise<T> => (this.#checkOpen(), call());
+    const checkedCall = (): Promise<T> => (this.#checkOpen(), call(signal));
     return abortable((this.#queue ??= new CallQueue()).run(checkedCall), signal);
-  }
-
-  #run<T>(work: Reading<T>): Promise<T> {
-    return readLater(this.entry.home.store, work, this.#closing?.signal);
   }
 
   #checkOpen(): void {

@@ -13,6 +13,7 @@ import { dispose, standIn } from '../core/symbols.js';
 import { cutLine } from '../core/text/cut-line.js';
 import { LineScanner, type TextOptions } from '../core/text/line-scanner.js';
 import { checkBanks, findByName, findListed, findNext, type Banks, type Place } from './banks.js';
+import { findCodePage, inCodePage } from './code-pages.js';
 import { quote } from './entry.js';
 import { OpenEntry } from './open-entry.js';
 
@@ -22,13 +23,13 @@ export interface ResourceOptions extends TextOptions {
   bufferSize?: number | undefined;
 }
 
+const LATIN_1 = 'iso-8859-1';
+
 function findStart(banks: Banks, target: unknown): Place {
   if (typeof target === 'string') {
     const place = findByName(banks, target);
     if (place) return place;
-    throw new IOException(
-      `No archive has a resource called ${quote(target)}; give its whole path, with no leading "/"`,
-    );
+    throw new IOException(`No archive has a resource called ${quote(target)}; give its whole path`);
   }
   const expected = 'a name, Resource.ROMACCESS or Resource.FLASHACCESS';
   if (typeof target !== 'number') throw wrongType('The resource to open', expected, target);
@@ -57,6 +58,7 @@ export class Resource {
   static readonly LF_CHARS = '\r\n';
 
   readonly #text: TextOptions;
+  readonly #codePage: string | undefined;
   readonly #bufferSize: number;
   #place: Place;
   #open: OpenEntry;
@@ -68,7 +70,8 @@ export class Resource {
    */
   constructor(banks: Banks, nameOrAccess: string | number, options?: ResourceOptions) {
     const { charset, fatal, bufferSize } = checkOptions(options);
-    this.#scanner = new LineScanner((this.#text = { charset, fatal }));
+    this.#codePage = findCodePage(charset);
+    this.#scanner = new LineScanner((this.#text = { charset: this.#codePage ? LATIN_1 : charset, fatal }));
     this.#bufferSize = checkLimit('bufferSize', bufferSize, 1 << 20);
     if (bufferSize === 0) throw outOfRange('bufferSize', 'at least 1', bufferSize);
     this.#place = findStart(banks, nameOrAccess);
@@ -146,7 +149,8 @@ export class Resource {
     this.#scanner ??= new LineScanner(this.#text);
     const { line, next } = cutLine(this.#scanner, open.content(), open.position, this.#bufferSize);
     open.position = next;
-    return line;
+    // A BOM may have chosen another charset.
+    return line && this.#codePage && this.#scanner.charset === LATIN_1 ? inCodePage(this.#codePage, line) : line;
   }
 
   /** The lines that are left, as {@link readLine} gives them. */

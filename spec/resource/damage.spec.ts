@@ -36,7 +36,6 @@ function faultsOf(content) {
     ['two names', { localName: 'bag' }, /another name/],
     ['a password', { flags: 1, method: 0, data: content }, /is encrypted/],
     ['AES', { flags: 1, method: 99 }, /is encrypted/],
-    ['Deflate64', { method: 9 }, /method 9 \(Deflate64\)/],
     ['bzip2', { method: 12 }, /method 12 \(bzip2\)/],
   ].map(([fault, fields, message]) => [
     `${content.length} bytes with ${fault}`,

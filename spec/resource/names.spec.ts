@@ -32,7 +32,7 @@ describe('a name', () => {
     const archive = archiveOf(...names);
     expect(namesOf(archive)).toEqual(names);
     expect(names.map((name) => Number(resourceIn(archive, name).readLine()))).toEqual([...names.keys()]);
-    expect(['toString', 'up', 'root', 'Constructor'].filter((name) => archive.has(name))).toEqual([]);
+    expect(['toString', 'up', 'Constructor'].filter((name) => archive.has(name))).toEqual([]);
   });
 
   it('is not listed or found if it is a directory', () => {
@@ -59,14 +59,15 @@ describe('a name', () => {
   it('is found as a search of the list would find it', () => {
     const unit = fc.constantFrom('a', 'b', '.', '/', './', '\\', '\u00e9', 'e\u0301', '\u212a', 'K', '.class');
     const name = fc.string({ unit, maxLength: 4 });
-    const key = (text) => text.replace(/^(\.\/)+/, '').normalize();
+    const keys = [/^(\.\/)+/, /^(\.?\/)+/].map((start) => (text) => text.replace(start, '').normalize());
     fc.assert(
       fc.property(fc.array(name, { maxLength: 20 }), name, (names, other) => {
         const entries = ['x', ...names].map((name, index) => ({ name, content: new Uint8Array(index) }));
         const archive = Archive.fromZip(zipOf(entries));
         const listed = Array.from(entriesOf(archive), (resource) => [resource.getName(), resource.length()]);
         for (const wanted of [other, ...listed.map(([name]) => name)]) {
-          const expected = listed.findLast(([name]) => key(name) === key(wanted))?.[1];
+          const [exact, loose] = keys.map((key) => listed.findLast(([name]) => key(name) === key(wanted))?.[1]);
+          const expected = exact ?? loose;
           expect(archive.has(wanted) ? resourceIn(archive, wanted).length() : undefined).toBe(expected);
         }
       }),

@@ -138,7 +138,6 @@ for (const [tool, options, message] of [
   ['zip', '-q -P secret', /is encrypted/],
   ['zip', '-q -0 -P secret', /is encrypted/],
   ['7z', 'a -tzip -mem=AES256 -psecret', /is encrypted/],
-  ['7z', 'a -tzip -mm=Deflate64', /Deflate64/],
   ['7z', 'a -tzip -mm=BZip2', /bzip2/],
   ['7z', 'a -tzip -mm=LZMA', /LZMA/],
 ]) {

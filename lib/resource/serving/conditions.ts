@@ -23,13 +23,16 @@ function answerRange(header: string, size: number): Answer | undefined {
   return { status: start < size ? 206 : 416, start, end };
 }
 
-/** Weighs the headers of a GET or HEAD request against a file of `size` bytes with a strong `etag` and no date. */
+/** Weighs the headers of a GET or HEAD request against a file of `size` bytes with an `etag` and no date. */
 export function chooseAnswer({ method, headers }: Request, etag: string, size: number): Answer {
   const whole = { start: 0, end: size };
+  const opaque = (tag: string): string => tag.replace(/^W\//, '');
+  const isSame = (tag: string): boolean => tag === etag && tag === opaque(tag);
   const ifMatch = headers.get('if-match');
-  if (ifMatch !== null && !tagsOf(ifMatch).some((tag) => tag === '*' || tag === etag)) return { status: 412, ...whole };
+  if (ifMatch !== null && !tagsOf(ifMatch).some((tag) => tag === '*' || isSame(tag))) return { status: 412, ...whole };
   const known = tagsOf(headers.get('if-none-match') ?? '');
-  if (known.some((tag) => tag === '*' || tag === etag || tag === `W/${etag}`)) return { status: 304, ...whole };
-  const range = method === 'GET' && (headers.get('if-range') ?? etag) === etag ? headers.get('range') : null;
+  if (known.some((tag) => tag === '*' || opaque(tag) === opaque(etag))) return { status: 304, ...whole };
+  const ifRange = headers.get('if-range');
+  const range = method === 'GET' && (ifRange === null || isSame(ifRange)) ? headers.get('range') : null;
   return answerRange(range ?? '', size) ?? { status: 200, ...whole };
 }

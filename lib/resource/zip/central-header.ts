@@ -2,13 +2,18 @@ import { stringOfUnits } from '../../core/text/strings.js';
 import type { EntryData } from '../entry.js';
 import { hashBytes, hashName } from '../name-index.js';
 import { crc32 } from './crc32.js';
-import { CENTRAL_HEADER_SIZE, u16, u32, u64 } from './format.js';
+import { CENTRAL_HEADER_SIZE, u16, u32, u64, UTF8_FLAG } from './format.js';
 import type { NameDecoder } from './name-charset.js';
 
 // Each function reads the header that starts at `at` in the central directory, and lies wholly within it.
 
 const ENCRYPTED_FLAG = 0x0001;
-const UTF8_FLAG = 0x0800;
+
+/** The systems, Unix and macOS, whose attributes hold a file's mode, and the types of file in that. */
+const UNIX_HOSTS = [3, 19];
+const UNIX_DIRECTORY = 0o04;
+const UNIX_LINK = 0o12;
+const DOS_DIRECTORY = 0x10;
 
 const ZIP64_FIELD = 0x0001;
 const UNICODE_PATH_FIELD = 0x7075;
@@ -45,12 +50,32 @@ function unicodePath(directory: Uint8Array, at: number): Uint8Array | undefined 
   return matches ? field.subarray(5) : undefined;
 }
 
-/** Whether the name is in the header itself, and in ASCII. Nearly all are, and they need no decoder. */
-function hasPlainName(directory: Uint8Array, at: number): boolean {
+function hasAsciiName(directory: Uint8Array, at: number): boolean {
   const from = at + CENTRAL_HEADER_SIZE;
   let bits = 0;
   for (let i = from + nameLength(directory, at) - 1; i >= from; i--) bits |= directory[i];
-  return bits < 0x80 && !unicodePath(directory, at);
+  return bits < 0x80;
+}
+
+/** Whether the name is in the header itself, and in ASCII. Nearly all are, and they need no decoder. */
+function hasPlainName(directory: Uint8Array, at: number): boolean {
+  return hasAsciiName(directory, at) && !unicodePath(directory, at);
+}
+
+/** The name in the header, if nothing says which charset it is in, and that matters. */
+export function doubtfulName(directory: Uint8Array, at: number): Uint8Array | undefined {
+  return u16(directory, at + 8) & UTF8_FLAG || hasAsciiName(directory, at) ? undefined : rawName(directory, at);
+}
+
+function unixType(directory: Uint8Array, at: number): number {
+  return UNIX_HOSTS.includes(directory[at + 5]) ? directory[at + 41] >> 4 : 0;
+}
+
+/** Whether the entry is empty and its attributes call it a directory. A few tools give such a name no last slash. */
+export function isMarkedDirectory(directory: Uint8Array, at: number): boolean {
+  if (u32(directory, at + 24) > 0) return false;
+  const type = unixType(directory, at);
+  return type ? type === UNIX_DIRECTORY : (directory[at + 38] & DOS_DIRECTORY) !== 0;
 }
 
 /** The entry's name, decoded. */
@@ -80,6 +105,7 @@ export function entryData(directory: Uint8Array, at: number, shift: number): Ent
     crc: u32(directory, at + 16),
     method: u16(directory, at + 10),
     encrypted: (u16(directory, at + 8) & ENCRYPTED_FLAG) !== 0,
+    isLink: unixType(directory, at) === UNIX_LINK,
     offset: offset + shift,
     rawName: rawName(directory, at),
   };

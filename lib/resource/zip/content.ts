@@ -1,16 +1,13 @@
-import { ignore } from '../../core/abort.js';
 import { copyOf } from '../../core/bytes.js';
 import { LimitExceededException } from '../../core/errors.js';
 import { checkContent, quote, type Entry } from '../entry.js';
 import type { Reading } from '../store.js';
 import { crc32 } from './crc32.js';
-import { Extractor, READ_SIZE } from './extractor.js';
+import { BLOCK_SIZE, Extractor, READ_SIZE } from './extractor.js';
 import { STORED } from './format.js';
-import { fitsOneCall, inflateWhole } from './inflate.js';
+import { fitsOneCall, inflateWhole } from './inflate-whole.js';
 import { locateData } from './local-header.js';
-
-/** Content that is going into memory anyway can be inflated in longer pieces than a stream's. */
-const LONGEST_PIECE = 0x8000;
+import { nodeZlib } from './node-zlib.js';
 
 /**
  * Decides what becomes of checked content, and is called before anything else can touch it.
@@ -27,9 +24,12 @@ export const keep: Receiver<Uint8Array> = (content, origin) => {
   return buffer.resizable || buffer.growable !== undefined ? copyOf(content) : content;
 };
 
-/** Whether an entry is so short that reading it in one go takes no more memory than streaming it. */
+/**
+ * Whether an entry is best read in one go, even by a stream: it takes no more memory that way, and too little time to
+ * hold up other work. A browser's own inflater is slow to start, and overtakes fflate at about one block.
+ */
 export function isShort({ data }: Entry): boolean {
-  return data.size <= READ_SIZE;
+  return data.size <= (data.method === STORED || nodeZlib() ? READ_SIZE : BLOCK_SIZE);
 }
 
 /** Throws if the entry may not be brought into memory. */
@@ -41,25 +41,22 @@ export function checkSize({ name, data: { size }, home: { maxEntrySize } }: Entr
 
 /** Reads and checks the whole content of an entry. */
 export function* readContent<T>(entry: Entry, receive: Receiver<T>): Reading<T> {
-  const { method, size, compressedSize } = entry.data;
+  const { method, size, compressedSize, crc } = entry.data;
   const start = yield* locateData(entry);
-  if (method === STORED || fitsOneCall(entry)) {
-    const data = yield [start, start + compressedSize];
-    const content = method === STORED ? data : inflateWhole(entry, data);
-    checkContent(entry, content.length, crc32(content));
-    return receive(content, method === STORED ? 'stored' : 'scratch');
+  if (method === STORED) {
+    const content = yield [start, start + size];
+    checkContent(entry, size, crc32(content));
+    return receive(content, 'stored');
+  }
+  const whole = fitsOneCall(entry.data) && inflateWhole(yield [start, start + compressedSize], size);
+  if (whole && whole.length === size && crc32(whole) === crc) {
+    return receive(whole, whole.buffer.byteLength === size ? 'fresh' : 'scratch');
   }
   const content = new Uint8Array(size);
-  const extractor = new Extractor(entry, start, LONGEST_PIECE);
+  const extractor = new Extractor(entry, start);
   do {
     const at = extractor.position;
     content.set(yield* extractor.next(), at);
   } while (extractor.position < size);
   return receive(content, 'fresh');
-}
-
-/** Checks the whole content of an entry, of any size, in constant memory. */
-export function* verifyContent(entry: Entry): Reading<void> {
-  if (isShort(entry)) yield* readContent(entry, ignore);
-  else yield* new Extractor(entry, yield* locateData(entry)).finish();
 }

@@ -1,8 +1,13 @@
+import { nodeZlib } from './node-zlib.js';
+
 /** The bytes taken in one step. Table `n` gives the effect of a byte that has `n` more after it. */
 const STEP = 16;
 
 /** Below this, making a view of the bytes costs more than it saves. */
 const SHORT = 64;
+
+/** From here on, native code repays the call. */
+const LONG = 128;
 
 function makeTables(): Int32Array {
   const made = new Int32Array(STEP * 256);
@@ -16,7 +21,7 @@ function makeTables(): Int32Array {
 }
 
 /** The table is a constant of a closure, even after bundling, which lets V8 drop its bounds checks: a third faster. */
-function createCrc32(): (bytes: Uint8Array, previous?: number) => number {
+function createCrc32(): (bytes: Uint8Array, previous: number) => number {
   const t = makeTables();
   const addSteps = (crc: number, view: DataView, length: number): number => {
     for (let at = 0; at < length; at += STEP) {
@@ -33,7 +38,7 @@ function createCrc32(): (bytes: Uint8Array, previous?: number) => number {
     }
     return crc;
   };
-  return (bytes, previous = 0) => {
+  return (bytes, previous) => {
     const { length } = bytes;
     let crc = ~previous;
     let at = length < SHORT ? 0 : length - (length % STEP);
@@ -43,8 +48,14 @@ function createCrc32(): (bytes: Uint8Array, previous?: number) => number {
   };
 }
 
+const portableCrc32 = /* @__PURE__ */ createCrc32();
+
 /** The CRC-32 of `bytes`, going on from `previous`, the CRC-32 of the bytes before them. */
-export const crc32 = /* @__PURE__ */ createCrc32();
+export function crc32(bytes: Uint8Array, previous = 0): number {
+  // zlib counts in 32 bits.
+  const zlib = bytes.length >= LONG && bytes.length < 2 ** 31 && nodeZlib();
+  return zlib ? zlib.crc32(bytes, previous) >>> 0 : portableCrc32(bytes, previous);
+}
 
 /** A CRC-32 as the eight hexadecimal digits that tools show. */
 export function formatCrc(crc: number): string {

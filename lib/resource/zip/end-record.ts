@@ -7,9 +7,12 @@ import {
   END_RECORD_SIZE,
   findLast,
   LOCAL_HEADER,
+  LONGEST_FIELD,
+  SPLIT_MARK,
   u16,
   u32,
   u64,
+  WRAP,
   ZIP64_END_RECORD,
   ZIP64_END_RECORD_SIZE,
   ZIP64_LOCATOR,
@@ -32,6 +35,8 @@ export interface DirectoryPlace {
   zip64: boolean;
   /** The length of a prefix that the archive's offsets leave out. */
   shift: number;
+  /** Whether the offsets have lost all but their low 32 bits, as macOS lets them in an archive of over 4 GiB. */
+  wrapped: boolean;
 }
 
 interface EndRecord {
@@ -65,6 +70,14 @@ function truncated(problem: string): ZipException {
   return new ZipException(`The archive is truncated: ${problem}; get the whole file`);
 }
 
+function split(part: number): ZipException {
+  return new ZipException(`The file is part ${part} of a split archive; join the parts into one ZIP file`);
+}
+
+function* firstSignature(): Reading<number> {
+  return u32(yield [0, 4], 0);
+}
+
 /** The directory that the end record at `at` describes, or the reason why it is not this archive's. */
 function* tryEndRecord(record: Uint8Array, at: number, fileSize: number): Reading<DirectoryPlace | ZipException> {
   const end = (yield* readZip64(at)) ?? {
@@ -78,22 +91,27 @@ function* tryEndRecord(record: Uint8Array, at: number, fileSize: number): Readin
   const start = end.at - end.size;
   const shift = start - end.offset;
   const found = shift >= 0 && (end.size === 0 || u32(yield [start, start + 4], 0) === CENTRAL_HEADER);
-  if (!found) return damagedArchive(`there is no directory at offset ${end.offset}, where its end record points`);
-  if (end.disk !== 0) {
-    return new ZipException(`The file is part ${end.disk + 1} of a split archive; join the parts into one ZIP file`);
+  const fileEnd = at + END_RECORD_SIZE + u16(record, 20);
+  // The directory of a split archive may begin in an earlier part.
+  if (end.disk !== 0 && (found || fileEnd === fileSize)) return split(end.disk + 1);
+  if (!found) {
+    const doubt = shift < 0 ? ', as in the last part of a split archive' : '';
+    return damagedArchive(`there is no directory at offset ${end.offset}, where its end record points${doubt}`);
   }
-  if (at + END_RECORD_SIZE + u16(record, 20) > fileSize) return truncated('it ends inside its comment');
-  if (shift > 0 && (yield* isInsideAnotherArchive(shift))) {
+  if (fileEnd > fileSize) return truncated('it ends inside its comment');
+  const wrapped = !end.zip64 && shift > 0 && shift % WRAP === 0 && (yield* firstSignature()) === LOCAL_HEADER;
+  if (shift > 0 && !wrapped && (yield* isInsideAnotherArchive(shift))) {
     return truncated('its directory is missing, and the one that was found belongs to a ZIP file stored inside it');
   }
-  return { start, end: end.at, count: end.count, zip64: end.zip64, shift };
+  return { start, end: end.at, count: end.count, zip64: end.zip64, shift: wrapped ? 0 : shift, wrapped };
 }
 
 function* explainMissingRecord(fileSize: number): Reading<ZipException> {
   if (fileSize === 0)
     return new ZipException('The file is empty, so it is not a ZIP archive; check where it came from');
   const head = yield [0, Math.min(fileSize, 4)];
-  if (u32(head, 0) === LOCAL_HEADER || u32(head, 0) === END_RECORD) return truncated('it has no end record');
+  if (u32(head, 0) === LOCAL_HEADER || u32(head, 0) === END_RECORD)
+    return truncated('it has no end record, as in the first part of a split archive');
   const start = Array.from(head, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
   return new ZipException(
     `The file is not a ZIP archive: it starts with ${start} and has no end record; check that it is the right file, and whole`,
@@ -117,6 +135,9 @@ export function* locateDirectory(fileSize: number): Reading<DirectoryPlace> {
       else if (outcome.start === outcome.end && outcome.shift > 0) empty ??= outcome;
       else return outcome;
     }
+    // The first part of a split archive has no end record, however far the search goes. The mark alone proves nothing,
+    // since it stays when there is only one part.
+    if ((from === 0 || fileSize - from > 2 * LONGEST_FIELD) && (yield* firstSignature()) === SPLIT_MARK) throw split(1);
     before = from;
     length = Math.min(length * 32, LONGEST_WINDOW);
   }

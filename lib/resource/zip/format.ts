@@ -7,6 +7,8 @@ export const CENTRAL_HEADER = 0x02014b50;
 export const END_RECORD = 0x06054b50;
 export const ZIP64_END_RECORD = 0x06064b50;
 export const ZIP64_LOCATOR = 0x07064b50;
+export const DIGITAL_SIGNATURE = 0x05054b50;
+export const SPLIT_MARK = 0x08074b50;
 
 // The lengths of their fixed parts.
 
@@ -19,8 +21,14 @@ export const ZIP64_LOCATOR_SIZE = 20;
 /** The longest name, extra field or comment. */
 export const LONGEST_FIELD = 0xffff;
 
+/** What a number of 32 bits loses each time that it wraps around. */
+export const WRAP = 2 ** 32;
+
+export const UTF8_FLAG = 0x0800;
+
 export const STORED = 0;
 export const DEFLATED = 8;
+export const DEFLATE64 = 9;
 
 // The numbers are little-endian. Outside the array they read as 0, which is no signature.
 

@@ -1,22 +1,43 @@
-import { checkMethod, damagedEntry, type Entry } from '../entry.js';
+import { checkMethod, damagedEntry, withoutRoot, type Entry } from '../entry.js';
 import type { Reading } from '../store.js';
-import { LOCAL_HEADER, LOCAL_HEADER_SIZE, STORED, u16, u32 } from './format.js';
+import { DEFLATE64, LOCAL_HEADER, LOCAL_HEADER_SIZE, STORED, u16, u32, UTF8_FLAG, WRAP } from './format.js';
 
-/** No deflate stream expands more: 258 bytes for two bits. */
+/** No deflate stream expands more: 258 bytes for two bits. In Deflate64 it is 65,538 bytes for 18 bits. */
 const HIGHEST_RATIO = 1032;
+const HIGHEST_RATIO_64 = 29_128;
 
-const SLASH = 0x2f;
-const BACKSLASH = 0x5c;
-
-/** The names have no CRC, so only their two copies can show damage. IZArc spells the separators differently in them. */
-function hasName(header: Uint8Array, name: Uint8Array): boolean {
-  for (let i = 0; i < name.length; i++) {
-    const local = header[LOCAL_HEADER_SIZE + i];
-    if (local !== name[i] && !(local === SLASH ? name[i] === BACKSLASH : local === BACKSLASH && name[i] === SLASH)) {
-      return false;
-    }
-  }
+function hasSameBytes(header: Uint8Array, name: Uint8Array): boolean {
+  for (let i = 0; i < name.length; i++) if (header[LOCAL_HEADER_SIZE + i] !== name[i]) return false;
   return u16(header, 26) === name.length;
+}
+
+/** A name without what tools spell differently in its two copies: the case, the separators and a leading one. */
+function gistOf(name: string): string {
+  return withoutRoot(name.replaceAll('\\', '/')).normalize().toLowerCase();
+}
+
+/** Names have no CRC, so only their two copies can show damage. Each has a flag of its own for its charset. */
+function* hasSameGist({ name, isClass, home }: Entry, header: Uint8Array, at: number): Reading<boolean> {
+  const from = at + LOCAL_HEADER_SIZE;
+  const bytes = yield [from, Math.min(from + u16(header, 26), home.dataEnd)];
+  const local = home.decodeName?.(bytes, (u16(header, 6) & UTF8_FLAG) !== 0) ?? '';
+  return gistOf(local) === gistOf(isClass ? `${name}.class` : name);
+}
+
+/** Finds the local header of an entry, and gives the place where it ends. */
+function* passHeader(entry: Entry, rawName: Uint8Array): Reading<number> {
+  const { dataEnd, wrapped } = entry.home;
+  const { offset } = entry.data;
+  let problem = `it has no header at offset ${offset}`;
+  for (let at = offset; at + LOCAL_HEADER_SIZE <= dataEnd; at += wrapped ? WRAP : Infinity) {
+    const header = yield [at, Math.min(at + LOCAL_HEADER_SIZE + rawName.length, dataEnd)];
+    if (u32(header, 0) !== LOCAL_HEADER) continue;
+    if (hasSameBytes(header, rawName) || (yield* hasSameGist(entry, header, at))) {
+      return at + LOCAL_HEADER_SIZE + u16(header, 26) + u16(header, 28);
+    }
+    problem = 'its header has another name than the directory has';
+  }
+  throw damagedEntry(entry, problem);
 }
 
 /** Checks all that can be checked of an entry without reading its data, and gives the place where that starts. */
@@ -24,15 +45,12 @@ export function* locateData(entry: Entry): Reading<number> {
   checkMethod(entry);
   const { offset, rawName, method, size, compressedSize } = entry.data;
   if (!rawName) return offset;
-  const nameEnd = offset + LOCAL_HEADER_SIZE + rawName.length;
-  const header = nameEnd <= entry.home.dataEnd ? yield [offset, nameEnd] : undefined;
-  if (!header || u32(header, 0) !== LOCAL_HEADER) throw damagedEntry(entry, `it has no header at offset ${offset}`);
-  if (!hasName(header, rawName)) throw damagedEntry(entry, 'its header has another name than the directory has');
-  const start = nameEnd + u16(header, 28);
+  const start = yield* passHeader(entry, rawName);
   if (start + compressedSize > entry.home.dataEnd) {
     throw damagedEntry(entry, `its compressed size of ${compressedSize} bytes runs into the directory`);
   }
-  if (method === STORED ? size !== compressedSize : size > compressedSize * HIGHEST_RATIO) {
+  const ratio = method === DEFLATE64 ? HIGHEST_RATIO_64 : HIGHEST_RATIO;
+  if (method === STORED ? size !== compressedSize : size > compressedSize * ratio) {
     throw damagedEntry(entry, `its ${compressedSize} bytes of data cannot give its stated size of ${size}`);
   }
   return start;

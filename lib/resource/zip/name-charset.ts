@@ -2,37 +2,44 @@ import { copyOf } from '../../core/bytes.js';
 import { checkType } from '../../core/checks.js';
 import { resolveCharset } from '../../core/text/charset.js';
 import { createDecoder } from '../../core/text/decode.js';
+import { stringOfUnits } from '../../core/text/strings.js';
+import { findCodePage, inCodePage } from '../code-pages.js';
+import { decodeMs949 } from './ms949.js';
 
 /** Decodes the name of an entry, given whether its header flags it as UTF-8. */
 export type NameDecoder = (bytes: Uint8Array, flagged: boolean) => string;
 
-/** The upper halves of the code pages that Windows uses in America and western Europe, which `TextDecoder` lacks. */
-const CODE_PAGES: Record<string, string> = {
-  437:
-    'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
-    '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0',
-  850:
-    'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐' +
-    '└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0',
-};
+/** Makes the decoder for one archive, given the way to list those of its names that are not flagged and not ASCII. */
+export type NameCharset = (doubtfulNames: () => Uint8Array[]) => NameDecoder;
 
 function legacyDecoder(nameCharset: string): (bytes: Uint8Array) => string {
-  const page = /^(?:cp|ibm)?-?(437|850)$/i.exec(nameCharset)?.[1];
-  if (!page) return createDecoder(resolveCharset(nameCharset));
-  const character = (byte: number): string => (byte < 0x80 ? String.fromCharCode(byte) : CODE_PAGES[page][byte - 0x80]);
-  return (bytes) => Array.from(bytes, character).join('');
+  const page = findCodePage(nameCharset);
+  if (page) return (bytes) => inCodePage(page, stringOfUnits(bytes));
+  const charset = resolveCharset(nameCharset);
+  const decode = createDecoder(charset);
+  // Browsers refuse to decode shared and resizable memory.
+  return (bytes) => (charset === 'euc-kr' ? decodeMs949(decode, copyOf(bytes)) : decode(copyOf(bytes)));
 }
 
-/** Reads a name as UTF-8 if it is flagged or valid as such, and otherwise in `nameCharset`. */
-export function createNameDecoder(nameCharset: unknown = 'IBM437'): NameDecoder {
-  const legacy = legacyDecoder(checkType('nameCharset', nameCharset, 'string'));
-  const utf8 = createDecoder('utf-8');
-  return (view, flagged) => {
-    // Browsers refuse to decode shared and resizable memory.
-    const bytes = copyOf(view);
+/**
+ * A name with no flag is UTF-8 if it is valid as such, and otherwise in code page 437. Short names in other charsets are
+ * often valid UTF-8 by chance, so where `nameCharset` is given, one name that is not valid decides for them all.
+ */
+export function checkNameCharset(nameCharset: unknown): NameCharset {
+  const legacy = legacyDecoder(nameCharset === undefined ? 'IBM437' : checkType('nameCharset', nameCharset, 'string'));
+  const decodeUtf8 = createDecoder('utf-8');
+  const utf8 = (bytes: Uint8Array): string => decodeUtf8(copyOf(bytes));
+  const isUtf8 = (bytes: Uint8Array): boolean => {
     const name = utf8(bytes);
     // Malformed bytes and the character U+FFFD both decode to U+FFFD, but only the latter encodes back to itself.
-    const valid = !name.includes('\ufffd') || new TextEncoder().encode(name).join() === bytes.join();
-    return flagged || valid ? name : legacy(bytes);
+    return !name.includes('\ufffd') || new TextEncoder().encode(name).join() === bytes.join();
+  };
+  return (doubtfulNames) => {
+    let allUtf8: boolean | undefined;
+    return (bytes, flagged) => {
+      const valid =
+        flagged || (nameCharset === undefined ? isUtf8(bytes) : (allUtf8 ??= doubtfulNames().every(isUtf8)));
+      return valid ? utf8(bytes) : legacy(bytes);
+    };
   };
 }

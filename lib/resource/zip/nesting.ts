@@ -6,6 +6,7 @@ import {
   LOCAL_HEADER,
   LOCAL_HEADER_SIZE,
   LONGEST_FIELD,
+  SPLIT_MARK,
   u16,
   u32,
 } from './format.js';
@@ -31,5 +32,5 @@ export function* isInsideAnotherArchive(start: number): Reading<boolean> {
   if (start < LOCAL_HEADER_SIZE) return false;
   const before = yield [Math.max(0, start - LOCAL_HEADER_SIZE - LONGEST_FIELD), start];
   if (endsWithLocalHeader(before)) return true;
-  return u32(yield [0, 4], 0) === LOCAL_HEADER && !endsWithWholeArchive(before);
+  return [LOCAL_HEADER, SPLIT_MARK].includes(u32(yield [0, 4], 0)) && !endsWithWholeArchive(before);
 }
