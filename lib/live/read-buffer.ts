@@ -30,6 +30,11 @@ export class ReadBuffer {
     return this.#offset + this.index;
   }
 
+  /** The earliest position that can still be read: the mark's, while it holds. */
+  get earliest(): number {
+    return this.position - this.#mark <= this.#markLimit ? this.#mark : this.position;
+  }
+
   /** How many bytes can be read. Part of a unit that may turn out to be the LF of a CRLF cannot. */
   get available(): number {
     return this.#afterCr ? 0 : this.#end - this.index;

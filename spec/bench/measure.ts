@@ -7,6 +7,7 @@ import { pattern } from '../support/bytes.js';
  *
  * - `ours` and `peers`: functions by name, each of which does the whole job once, and returns or resolves its result
  * - `bare`, optionally: the same job as a plain loop over memory that is already there
+ * - `teardown`, optionally: ends the servers and browsers that it started
  *
  * Peers that need Node are imported inside `if (inNode)`, with `importInNode`.
  */
@@ -35,7 +36,7 @@ async function timeOnce(run) {
 
 /** Checks that all contenders agree, then gives each one's best time in ms over interleaved rounds. */
 export async function measure({ name, floor, setup }) {
-  const { ours, peers, bare } = await setup();
+  const { ours, peers, bare, teardown } = await setup();
   const contenders = Object.entries({ ours, peers, bare: bare ? { bare } : {} }).flatMap(([side, functions]) =>
     Object.entries(functions).map(([label, run]) => ({ side, label, run, best: Infinity })),
   );
@@ -56,5 +57,6 @@ export async function measure({ name, floor, setup }) {
       contender.best = Math.min(contender.best, await timeOnce(contender.run));
     }
   }
+  await teardown?.();
   return { name, floor, results: contenders.map(({ side, label, best }) => ({ side, label, best })) };
 }

@@ -2,6 +2,7 @@ import { concat, copyOf, EMPTY } from '../bytes.js';
 import { CharacterCodingException } from '../errors.js';
 import { findBom } from './bom.js';
 import { isLittleEndian, unitSize, type Charset } from './charset.js';
+import { mendDecoder } from './mend-decoder.js';
 import { joinStrings, stringOfUnits } from './strings.js';
 
 /** Decodes the next bytes. With `more`, an unfinished character waits for the next call; without, the text ends. */
@@ -19,10 +20,12 @@ function platformDecoder(charset: Charset, fatal: boolean): Decoder {
   const unicode = charset.startsWith('utf-');
   // Chromium carries the state of ISO-2022-JP and EUC-JP from the end of one text into the next.
   const reusable = !charset.includes('jp');
+  // Browsers have one decoder for both. Node's for GBK gives private characters for the euro and a hundred more.
+  const label = charset.replace('gbk', 'gb18030');
   let kept: TextDecoder | undefined;
   return (bytes, more = false) => {
     // With ignoreBOM, Node 20 and 22 drop a leading 0xFF from windows-1252.
-    const decoder = kept ?? new TextDecoder(charset, { fatal, ignoreBOM: unicode });
+    const decoder = kept ?? new TextDecoder(label, { fatal, ignoreBOM: unicode });
     kept = more || reusable ? decoder : undefined;
     try {
       if (unicode || more) return decoder.decode(bytes, { stream: more });
@@ -57,22 +60,18 @@ function utf32Decoder(charset: Charset, fatal: boolean): Decoder {
   };
 }
 
-function asciiDecoder(fatal: boolean): Decoder {
-  return (bytes) =>
-    stringOfUnits(bytes).replace(/[\x80-\xff]/g, () => {
-      if (fatal) throw malformed('us-ascii');
-      return '\ufffd';
-    });
-}
-
 /** A decoder that gives a BOM no meaning. Malformed input throws if `fatal`, and otherwise becomes U+FFFD. */
 export function createDecoder(charset: Charset, fatal = false): Decoder {
+  const reject = (): string => {
+    if (fatal) throw malformed(charset);
+    return '\ufffd';
+  };
   if (charset === 'iso-8859-1') return (bytes) => stringOfUnits(bytes);
-  if (charset === 'us-ascii') return asciiDecoder(fatal);
+  if (charset === 'us-ascii') return (bytes) => stringOfUnits(bytes).replace(/[\x80-\xff]/g, reject);
   const size = unitSize(charset);
   if (size === 4) return utf32Decoder(charset, fatal);
   if (size === 2) return platformDecoder(isLittleEndian(charset) ? 'utf-16le' : 'utf-16be', fatal);
-  return platformDecoder(charset, fatal);
+  return mendDecoder(platformDecoder(charset, fatal), charset, reject);
 }
 
 /** Runs a whole text through `decode`, however long it is. */
