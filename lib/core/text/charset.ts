@@ -54,9 +54,14 @@ function platformCharset(label: string): Charset | undefined {
   }
 }
 
+// Reads and writes of strings name the same charset again and again.
+let lastName: unknown;
+let lastCharset: Charset;
+
 /** The charset that a Java name or a WHATWG label stands for; UTF-8 if there is no name. */
 export function resolveCharset(name?: unknown): Charset {
   if (name === undefined) return 'utf-8';
+  if (name === lastName) return lastCharset;
   const label = checkType('charset', name, 'string');
   const key = label.toLowerCase().replace(/[-_.:]/g, '');
   // The platform would trim white space, which no Java name has.
@@ -65,8 +70,10 @@ export function resolveCharset(name?: unknown): Charset {
     : (JAVA_CHARSETS.find(([pattern]) => pattern.test(key))?.[1] ??
       platformCharset(label) ??
       platformCharset(JAVA_LABELS.reduce((text, [pattern, rewrite]) => text.replace(pattern, rewrite as string), key)));
-  if (charset) return charset;
-  throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use a Java name or a WHATWG label`);
+  if (!charset)
+    throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use a Java name or a WHATWG label`);
+  lastName = name;
+  return (lastCharset = charset);
 }
 
 /** How many bytes a code unit of `charset` takes: 1, 2 or 4. */
