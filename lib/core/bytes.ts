@@ -12,6 +12,9 @@ export type ByteInput = ByteTarget | readonly number[];
 /** Stands in where there is no memory yet. Never handed out, since a caller could detach it. */
 export const EMPTY: Bytes = new Uint8Array(0);
 
+/** Up to this length a loop beats the calls to `subarray` and `set`. */
+const SHORT_RANGE = 48;
+
 /** Whether `value` is a view or a buffer. */
 export function isByteTarget(value: unknown): value is ByteTarget {
   return ArrayBuffer.isView(value) || /^(Shared)?ArrayBuffer$/.test(tagOf(value));
@@ -56,6 +59,20 @@ export function copyOf(bytes: Uint8Array): Bytes {
   return new Uint8Array(bytes);
 }
 
+/** Copies `count` bytes from `start` to `target` at `at`. */
+export function copyRange(bytes: Uint8Array, start: number, count: number, target: Uint8Array, at: number): void {
+  if (count > SHORT_RANGE) target.set(bytes.subarray(start, start + count), at);
+  else for (let i = 0; i < count; i++) target[at + i] = bytes[start + i];
+}
+
+/** A copy of `count` bytes from `start`, in a buffer of its own. */
+export function copyOfRange(bytes: Uint8Array, start: number, count: number): Bytes {
+  if (count > SHORT_RANGE) return copyOf(bytes.subarray(start, start + count));
+  const copy = new Uint8Array(count);
+  copyRange(bytes, start, count, copy, 0);
+  return copy;
+}
+
 /** A copy of `parts`, end to end. */
 export function concat(parts: readonly Uint8Array[]): Bytes {
   if (parts.length === 1) return copyOf(parts[0]);
@@ -68,11 +85,12 @@ export function concat(parts: readonly Uint8Array[]): Bytes {
   return whole;
 }
 
+/** `bytes` itself, or a copy if it lies in shared or resizable memory, which many of the platform's functions refuse. */
+export function inPlainMemory(bytes: Uint8Array): Bytes {
+  return (bytes.buffer as { resizable?: boolean }).resizable === false ? (bytes as Bytes) : copyOf(bytes);
+}
+
 /** A snapshot of `parts`, with the given media type. */
 export function blobOf(parts: readonly Uint8Array[], type: unknown = ''): Blob {
-  // A Blob refuses shared and resizable memory.
-  const plain = parts.map((part) =>
-    (part.buffer as { resizable?: boolean }).resizable === false ? (part as Bytes) : copyOf(part),
-  );
-  return new Blob(plain, { type: checkType('type', type, 'string') });
+  return new Blob(parts.map(inPlainMemory), { type: checkType('type', type, 'string') });
 }

@@ -1,4 +1,6 @@
 export type { ByteInput, Bytes, ByteTarget } from './bytes.js';
+export type { DataInput } from './data-input.js';
+export type { Delimiter, ReadUntilOptions } from './delimiter-search.js';
 export {
   CharacterCodingException,
   EOFException,

@@ -1,13 +1,15 @@
-import { concat, EMPTY, targetOf, type Bytes, type ByteTarget } from './bytes.js';
-import { checkInteger, checkLimit, checkOptions, DEFAULT_MAX_SIZE, refuseAsBody } from './checks.js';
+import { ignore } from './abort.js';
+import { concat, copyOfRange, EMPTY, targetOf, type Bytes, type ByteTarget } from './bytes.js';
+import { checkInteger, checkLimit, checkOptions, checkRange, DEFAULT_MAX_SIZE, refuseAsBody } from './checks.js';
+import type { Cursor } from './cursor.js';
 import { endOfInput, IOException, limitExceeded, noMarkSupport } from './errors.js';
 import type { OutputStream } from './output-stream.js';
 import type { ByteDestination } from './streams/destination.js';
 import type { PumpOptions } from './streams/pump-options.js';
-import { sendTo } from './streams/pump-to.js';
+import { isOutputStream, sendTo } from './streams/pump-to.js';
 import { CHUNK_SIZE, createByteReadable } from './streams/readable.js';
 import { StreamSlot } from './streams/slot.js';
-import { cursor, dispose, handOver, nextChunk } from './symbols.js';
+import { cursor, dispose, fork, handOver, isPlain, nextChunk, requireRoom, savepoint } from './symbols.js';
 
 /** The options of `readAllBytes`. */
 export interface ReadAllOptions {
@@ -73,10 +75,11 @@ export abstract class InputStream {
   readNBytes(target: ByteTarget, offset?: number, length?: number): number;
   readNBytes(target: number | ByteTarget, offset?: number, length?: number): Bytes | number {
     if (typeof target === 'number') return this.#collect(checkInteger('length', target));
-    const view = targetOf('target', target, offset, length);
+    const view = targetOf('target', target);
+    const wanted = checkRange(view.length, offset, length);
     let filled = 0;
-    while (filled < view.length) {
-      const count = this.read(view, filled, view.length - filled);
+    while (filled < wanted) {
+      const count = this.read(view, (offset ?? 0) + filled, wanted - filled);
       if (count < 0) break;
       filled += count;
     }
@@ -128,7 +131,14 @@ export abstract class InputStream {
   transferTo(destination: ByteDestination, options?: PumpOptions): Promise<number>;
   transferTo(destination: OutputStream | ByteDestination, options?: PumpOptions): number | Promise<number> {
     const lease = (this.#lease ??= { source: this });
-    return sendTo(destination, () => lease.source[nextChunk](CHUNK_SIZE), options);
+    const memory = this[cursor]();
+    if (memory && isOutputStream(destination)) destination[requireRoom](memory.remaining);
+    let beforeChunk = ignore;
+    const next = (): Bytes | null => {
+      beforeChunk = lease.source[savepoint]();
+      return lease.source[nextChunk](CHUNK_SIZE);
+    };
+    return sendTo(destination, next, options, () => beforeChunk());
   }
 
   /**
@@ -165,6 +175,11 @@ export abstract class InputStream {
    * @internal
    */
   [nextChunk](max: number): Bytes | null {
+    const direct = this[isPlain]() && this[cursor]();
+    if (direct) {
+      if (direct.run() < max) return direct.remaining > 0 ? concat(direct.take(max)) : null;
+      return copyOfRange(direct.bytes, (direct.index += max) - max, max);
+    }
     const memory = this.#spare.length >= max ? this.#spare : new Uint8Array(max);
     this.#spare = EMPTY;
     const count = this.read(memory, 0, max);
@@ -173,13 +188,33 @@ export abstract class InputStream {
   }
 
   /** @internal */
-  [cursor](): unknown {
+  [isPlain](): boolean {
+    return false;
+  }
+
+  /** @internal */
+  [cursor](): Cursor | undefined {
     return undefined;
   }
 
   /** @internal */
-  [handOver](successor: () => InputStream): void {
-    if (this.#lease) this.#lease.source = successor();
+  [savepoint](): () => void {
+    const at = this[cursor]();
+    if (!at) return ignore;
+    const { position } = at;
+    return () => void (at.position = position);
+  }
+
+  /** @internal */
+  [fork](): InputStream | undefined {
+    return undefined;
+  }
+
+  /** @internal */
+  [handOver](): void {
+    const successor = this.#lease && this[fork]();
+    if (!this.#lease || !successor) return;
+    this.#lease.source = successor;
     this.#lease = this.#readable = undefined;
   }
 
@@ -195,8 +230,9 @@ export abstract class InputStream {
   #collect(max: number): Bytes {
     const parts: Bytes[] = [];
     for (let left = max; left > 0;) {
-      const chunk = this[nextChunk](Math.min(left, Math.max(this.available(), CHUNK_SIZE)));
+      const chunk = this[nextChunk](left > CHUNK_SIZE ? Math.min(left, Math.max(this.available(), CHUNK_SIZE)) : left);
       if (!chunk) break;
+      if (chunk.length === max) return chunk;
       parts.push(chunk);
       left -= chunk.length;
     }

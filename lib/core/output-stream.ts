@@ -6,15 +6,9 @@ import type { PumpOptions } from './streams/pump-options.js';
 import { StreamSlot } from './streams/slot.js';
 import type { ByteSource } from './streams/source.js';
 import { createByteWritable } from './streams/writable.js';
-import { atStart, dispose, storage } from './symbols.js';
+import { atStart, dispose, requireRoom } from './symbols.js';
 import { resolveCharset } from './text/charset.js';
-import { encodeText } from './text/encode.js';
-
-/** Memory behind a sink. It copies what it is given, so it can be shown bytes that nobody else may keep. */
-export interface Storage {
-  /** Throws whatever a write of `count` bytes would throw, so that a write in parts can be refused whole. */
-  requireRoom(count: number): void;
-}
+import { encodeText, withBom } from './text/encode.js';
 
 /**
  * A synchronous sink of bytes. A subclass implements {@link writeFrom} and gets all the rest.
@@ -65,7 +59,9 @@ export abstract class OutputStream {
    * encoding, a lone surrogate included, is a `CharacterCodingException`, and nothing is written.
    */
   writeString(text: string, charset?: string): void {
-    this.write(encodeText(checkType('text', text, 'string'), resolveCharset(charset), this[atStart]()));
+    checkType('text', text, 'string');
+    const resolved = resolveCharset(charset);
+    this.write(encodeText(withBom(text, resolved, this[atStart]()), resolved));
   }
 
   /** Writes all of `source`, and resolves with the count. If it fails, it cancels the source and keeps what it took. */
@@ -100,9 +96,9 @@ export abstract class OutputStream {
   }
 
   /** @internal */
-  [storage](): Storage | undefined {
-    return undefined;
-  }
+  [requireRoom](count: number): void;
+  /** @internal */
+  [requireRoom](): void {}
 
   /** @internal */
   [atStart](): boolean {

@@ -12,23 +12,35 @@ export const asyncDispose: typeof Symbol.asyncDispose = ((Symbol as WellKnown).a
 
 // The keys by which the package's classes reach into one another. No entry point exports them.
 
-/** Gives the storage behind a sink, where writing to that directly is the same as calling `write`. */
-export const storage = Symbol();
+/** Tells whether a source or sink has no override that must see its bytes: see overrides.ts. */
+export const isPlain = Symbol('isPlain');
 
-/** Gives the cursor behind a source, where reading from that directly is the same as calling `read`. */
-export const cursor = Symbol();
+/** Gives the cursor that keeps the position of a source over memory. Only a plain source may be read through it. */
+export const cursor = Symbol('cursor');
 
-/** Moves a source's running streams and pumps to another source. */
-export const handOver = Symbol();
+/** Gives the way to return a source over memory to where it stands now, whatever its mark. */
+export const savepoint = Symbol('savepoint');
+
+/** Gives an independent source at the position of one over memory. */
+export const fork = Symbol('fork');
+
+/** Moves a source's running streams and pumps to a fork of it. */
+export const handOver = Symbol('handOver');
 
 /** Reads a chunk that the receiver may keep. */
-export const nextChunk = Symbol();
+export const nextChunk = Symbol('nextChunk');
+
+/** Throws if a sink is known to refuse so many bytes, so that a write in parts can be refused whole. */
+export const requireRoom = Symbol('requireRoom');
 
 /** Tells whether a sink is at the start of its output, where a BOM belongs. */
-export const atStart = Symbol();
+export const atStart = Symbol('atStart');
 
 /** Holds the segments of a sink that collects bytes in memory. */
-export const chain = Symbol();
+export const chain = Symbol('chain');
+
+/** Gives the segments that a write may go to directly, if there are such. */
+export const directChain = Symbol('directChain');
 
 /** Gives what `bodyInit` reads in place of an object, so that the object stays unchanged. */
-export const standIn = Symbol();
+export const standIn = Symbol('standIn');

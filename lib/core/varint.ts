@@ -1,23 +1,28 @@
-import { checkInteger } from './checks.js';
-import { IOException } from './errors.js';
-
 /** The length of a 64-bit varint, up to which other writers pad theirs. */
-const MAX_VARINT_SIZE = 10;
+export const MAX_VARINT_SIZE = 10;
 
-/** `value` as unsigned LEB128: seven bits a byte, lowest first, with the top bit set on all bytes but the last. */
-export function encodeVarint(value: number): Uint8Array {
-  const bytes: number[] = [];
-  let rest = checkInteger('value', value, 0, Number.MAX_SAFE_INTEGER);
-  for (; rest > 0x7f; rest = Math.floor(rest / 0x80)) bytes.push(0x80 | (rest & 0x7f));
-  bytes.push(rest);
-  return new Uint8Array(bytes);
+/** How many bytes the varint of a 32-bit `value` takes. */
+export function varintSize(value: number): number {
+  return value < 0x80 ? 1 : Math.ceil((32 - Math.clz32(value)) / 7);
 }
 
-/** Adds the `index`th byte of a varint to the `value` of those before it. More follow if `byte` is over 0x7f. */
-export function addVarintByte(value: number, byte: number, index: number): number {
-  const sum = value + (byte & 0x7f) * 2 ** (7 * index);
-  if (sum > Number.MAX_SAFE_INTEGER || (byte > 0x7f && index + 1 >= MAX_VARINT_SIZE)) {
-    throw new IOException('The varint is over 2^53 - 1 or longer than 10 bytes; read its bytes one by one');
-  }
-  return sum;
+/**
+ * Puts `value` at `start` as unsigned LEB128, and returns where it ends: seven bits a byte, lowest first, with the top
+ * bit set on all bytes but the last.
+ */
+export function putVarint(value: number, bytes: Uint8Array, start: number): number {
+  let at = start;
+  for (; value > 0x7fffffff; value = Math.floor(value / 0x80)) bytes[at++] = value | 0x80;
+  let rest = value | 0;
+  for (; rest > 0x7f; rest >>= 7) bytes[at++] = rest | 0x80;
+  bytes[at] = rest;
+  return at + 1;
+}
+
+/** As {@link putVarint}, in zigzag. Twice a safe integer may be no longer safe, so the first byte is made apart. */
+export function putSignedVarint(value: number, bytes: Uint8Array, start: number): number {
+  const magnitude = value < 0 ? -1 - value : value;
+  const more = magnitude > 0x3f;
+  bytes[start] = (more ? 0x80 : 0) | ((magnitude & 0x3f) << 1) | (value < 0 ? 1 : 0);
+  return more ? putVarint(Math.floor(magnitude / 0x40), bytes, start + 1) : start + 1;
 }

@@ -1,7 +1,7 @@
 import { EMPTY, type Bytes } from '../core/bytes.js';
+import { Cursor } from '../core/cursor.js';
 import { LimitExceededException } from '../core/errors.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
-import { Cursor } from '../pool/cursor.js';
 import { SegmentChain } from '../pool/segment-chain.js';
 import { sinkSettings } from '../pool/sink-options.js';
 import { openFeed } from '../live/feeds.js';

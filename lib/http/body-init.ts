@@ -60,7 +60,7 @@ async function collect(source: unknown, { signal, onProgress }: PumpOptions): Pr
     await pumpFrom(source, collector, { signal, onProgress });
     return blobOf(chain.views());
   } finally {
-    chain.clear(false);
+    chain.release();
   }
 }
 

@@ -2,8 +2,7 @@ import { blobOf, bytesOf, isByteInput, type Bytes } from '../core/bytes.js';
 import { hasMethod, wrongType } from '../core/checks.js';
 import { InputStream } from '../core/input-stream.js';
 import { isOutputStream } from '../core/streams/pump-to.js';
-import { cursor, standIn } from '../core/symbols.js';
-import type { Cursor } from '../pool/cursor.js';
+import { fork, standIn } from '../core/symbols.js';
 import { MemorySink } from '../sinks/memory-sink.js';
 import { ByteArrayInputStream } from '../sources/byte-array-input-stream.js';
 
@@ -17,8 +16,8 @@ export function contentOf(source: unknown, streamed: boolean): unknown {
   if (hasMethod<{ toBlob(): Blob }>(source, 'toBlob')) return source.toBlob();
   if (hasMethod<{ toByteArray(): Bytes }>(source, 'toByteArray')) return blobOf([source.toByteArray()]);
   if (hasMethod<{ [standIn](): unknown }>(source, standIn)) return contentOf(source[standIn](), streamed);
-  const position = source instanceof InputStream && (source[cursor]() as Cursor | undefined);
-  if (position) return new ByteArrayInputStream(position.clone());
+  const twin = source instanceof InputStream && source[fork]();
+  if (twin) return twin;
   if (isByteInput(source)) return blobOf([bytesOf('source', source)]);
   if (isOutputStream(source)) throw wrongType('source', 'a sink that keeps its bytes, with toByteArray()', source);
   return source;

@@ -2,7 +2,7 @@ import { abortable, ignore } from '../core/abort.js';
 import { concat, type Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
 import type { ByteSource } from '../core/streams/source.js';
-import { Cursor } from '../pool/cursor.js';
+import { Cursor } from '../core/cursor.js';
 import { SegmentChain } from '../pool/segment-chain.js';
 import { sinkSettings } from '../pool/sink-options.js';
 import { BufferedInputStream } from '../live/buffered-input-stream.js';

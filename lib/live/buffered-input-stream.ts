@@ -9,7 +9,7 @@ import { checkPumpOptions, type PumpOptions } from '../core/streams/pump-options
 import { isOutputStream, pumpTo } from '../core/streams/pump-to.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
 import type { ByteSource } from '../core/streams/source.js';
-import { storage } from '../core/symbols.js';
+import { requireRoom } from '../core/symbols.js';
 import { openFeed } from './feeds.js';
 import { LineReader, type LineOptions } from './line-reader.js';
 import { live, LiveBuffer, type Attempt, type ReadOptions } from './live-buffer.js';
@@ -94,7 +94,7 @@ export class BufferedInputStream extends LiveDataInput {
     const settings = checkPumpOptions(options);
     const attempt = (): Bytes | null | undefined => {
       // A sink that is going to refuse the chunk must not cost it.
-      if (isOutputStream(destination)) destination[storage]()?.requireRoom(Math.min(buffer.available, CHUNK_SIZE));
+      if (isOutputStream(destination)) destination[requireRoom](Math.min(buffer.available, CHUNK_SIZE));
       return buffer.takeSome(CHUNK_SIZE);
     };
     return buffer.queue.run(() => {

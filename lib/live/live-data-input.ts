@@ -2,7 +2,7 @@ import { ignore } from '../core/abort.js';
 import type { Bytes, ByteTarget } from '../core/bytes.js';
 import { checkInteger } from '../core/checks.js';
 import { decodeModifiedUtf8 } from '../core/text/modified-utf8.js';
-import { addVarintByte } from '../core/varint.js';
+import { IOException } from '../core/errors.js';
 import { live, type ReadOptions } from './live-buffer.js';
 import { LiveInputStream, popOptions, targetIn } from './live-input-stream.js';
 
@@ -139,7 +139,8 @@ export abstract class LiveDataInput extends LiveInputStream {
     return buffer.read(() => {
       for (let value = 0, count = 0; buffer.has(count + 1);) {
         const byte = buffer.bytes[buffer.index + count];
-        value = addVarintByte(value, byte, count++);
+        value += (byte & 0x7f) * 2 ** (7 * count++);
+        if (value > Number.MAX_SAFE_INTEGER || (byte > 0x7f && count === 10)) throw new IOException('Bad varint');
         if (byte > 0x7f) continue;
         buffer.pass(count);
         return value;
@@ -153,7 +154,7 @@ export abstract class LiveDataInput extends LiveInputStream {
     return buffer.read(() => {
       const size = 2 + (buffer.has(2) ? buffer.view.getUint16(buffer.index) : 0);
       if (!buffer.has(size)) return;
-      const text = decodeModifiedUtf8(buffer.peek(size).subarray(2));
+      const text = decodeModifiedUtf8(buffer.peek(size), 2, size);
       buffer.pass(size);
       return text;
     }, options);

@@ -1,9 +1,9 @@
-import { copyOf, EMPTY, type Bytes } from '../core/bytes.js';
+import { copyOf, type Bytes } from '../core/bytes.js';
+import { detached } from '../core/cursor.js';
 import { IOException, limitExceeded } from '../core/errors.js';
-import type { Storage } from '../core/output-stream.js';
-import { detached } from './cursor.js';
 import type { SegmentPool } from './segment-pool.js';
 import { ALWAYS_ALLOWED, nextSegmentSize, powerOfTwoFrom } from './segment-size.js';
+import { NO_SEGMENT, segmentOf, type Segment } from './segment.js';
 import { WriteWindow } from './write-window.js';
 
 /** Up to here, making a view costs more than the zeroing that `copyOf` saves. */
@@ -14,6 +14,8 @@ const LARGEST_FIRST = 16 << 10;
 export interface ChainSettings {
   initialSize: number;
   maxSize: number;
+  /** The option that sets `maxSize`, for the error. */
+  limitName: string;
   pool: SegmentPool;
   /** Keep one segment, and grow by moving to a larger one. */
   contiguous: boolean;
@@ -32,14 +34,16 @@ export interface ChainSettings {
  *
  * Old bytes can only lie behind the content of the last segment. They are zeroed before anyone sees that segment.
  */
-export class SegmentChain extends WriteWindow implements Storage {
+export class SegmentChain extends WriteWindow {
+  /** Bytes that have left the chain and still count against its limit. Raise it only before a `reset`. */
+  outstanding = 0;
+
   readonly #settings: ChainSettings;
-  readonly #segments: Bytes[] = [];
+  readonly #segments: Segment[] = [];
   /** The bytes in the segments before the last. */
   #before = 0;
   #firstSize: number;
   #lent = 0;
-  #working = false;
   #holdsOldBytes = false;
   #closed = false;
   /** What `lendWhole` returned last, to return again while nothing is written. */
@@ -53,81 +57,85 @@ export class SegmentChain extends WriteWindow implements Storage {
 
   /** The number of bytes held. Throws if a borrower has detached any of them. */
   size(): number {
-    for (let i = 0; i < this.#lent; i++) if (this.#segments[i].length === 0) throw detached();
-    if (this.#working && this.#segments.some((segment) => segment.length === 0)) throw detached();
+    const seen = this.working ? this.#segments.length : this.#lent;
+    for (let i = 0; i < seen; i++) if (this.#segments[i].bytes.length === 0) throw detached();
     return this.#before + this.index;
   }
 
+  /** Throws whatever a write of `count` bytes would throw. */
   requireRoom(count: number): void {
     if (this.#closed) throw new IOException('The sink is closed; call reset() to write again');
-    const size = this.size() + count;
-    if (size > this.#settings.maxSize) throw limitExceeded('maxSize', this.#settings.maxSize, size);
+    const { maxSize, limitName } = this.#settings;
+    const size = this.outstanding + this.size() + count;
+    if (size > maxSize) throw limitExceeded(limitName, maxSize, size);
   }
 
   /** Copies `bytes` to the end: all of them, or none. */
   append(bytes: Uint8Array): void {
     if (this.putBytes(bytes)) return;
     this.requireRoom(bytes.length);
-    this.window = this.#last();
     for (let from = 0; from < bytes.length;) {
       const left = bytes.length - from;
-      if (this.#settings.contiguous && left > this.window.length - this.index) this.#enlarge(left);
-      else if (this.index === this.window.length) this.#addSegment(left);
-      const count = Math.min(left, this.window.length - this.index);
-      this.window.set(count === bytes.length ? bytes : bytes.subarray(from, from + count), this.index);
+      const room = this.#last().bytes.length - this.index;
+      if (this.#settings.contiguous && left > room) this.#enlarge(left);
+      else if (room === 0) this.#addSegment(left);
+      const last = this.#last().bytes;
+      const count = Math.min(left, last.length - this.index);
+      last.set(count === bytes.length ? bytes : bytes.subarray(from, from + count), this.index);
       this.index += count;
       from += count;
     }
+    this.#openWindow();
   }
 
   /** The content in place, for a caller that keeps none of it and shows it to nobody. */
   views(): Bytes[] {
     this.size();
-    const views = this.#segments.slice(0, -1);
-    const last = this.#last();
-    if (this.index > 0) views.push(this.index === last.length ? last : last.subarray(0, this.index));
+    const views = this.#segments.map(({ bytes }) => bytes);
+    const last = views.pop();
+    if (last && this.index > 0) views.push(this.index === last.length ? last : last.subarray(0, this.index));
     return views;
   }
 
   /** The content in a new array. */
   copy(): Bytes {
     const size = this.size();
-    if (this.#segments.length === 1)
-      return size > SHORT_SLICE ? copyOf(this.#segments[0].subarray(0, size)) : this.#segments[0].slice(0, size);
-    return this.#copyInto(new Uint8Array(size));
+    if (this.#segments.length !== 1) return this.#copyInto(new Uint8Array(size));
+    const { bytes } = this.#segments[0];
+    return size > SHORT_SLICE ? copyOf(bytes.subarray(0, size)) : bytes.slice(0, size);
   }
 
   /** The content as views that anyone may keep. */
   lend(): Bytes[] {
     const views = this.views();
-    if (this.#working || views.length === 0) return views.map(copyOf);
+    if (this.working || views.length === 0) return views.map(copyOf);
     this.#zeroOldBytes();
     this.#lent = this.#segments.length;
-    this.recheck();
+    this.shutWindow();
     return views;
   }
 
   /** The content as one array that anyone may keep. Several segments are merged, and stay so. */
   lendWhole(): Bytes {
     const size = this.size();
-    if (this.#working || size === 0) return this.copy();
+    if (this.working || size === 0) return this.copy();
     if (this.#whole?.length === size) return this.#whole;
-    if (this.#segments.length > 1) this.#replaceAll(this.copy(), size, false);
+    if (this.#segments.length > 1) this.#moveTo(segmentOf(new Uint8Array(size)), false);
     return (this.#whole = this.lend()[0]);
   }
 
-  /** Sends the next write the slow way, where it finds out whether a borrower has detached a segment. */
-  recheck(): void {
-    this.window = EMPTY;
+  /** Sends the next write the slow way, where it finds out whether the chain is closed or a segment detached. */
+  shutWindow(): void {
+    this.window = NO_SEGMENT.bytes;
   }
 
   /** Moves the content into one segment of `capacity` bytes. */
   resize(capacity: number): void {
     const { maxSize, pool } = this.#settings;
     if (capacity > maxSize) throw limitExceeded('maxSize', maxSize, capacity);
-    const size = this.size();
+    this.size();
     const used = pool.take(capacity);
-    this.#replaceAll(this.#copyInto(used ?? new Uint8Array(capacity)), size, used !== undefined);
+    this.#moveTo(used ?? segmentOf(new Uint8Array(capacity)), used !== undefined);
   }
 
   /** The last segment as working memory. */
@@ -135,10 +143,11 @@ export class SegmentChain extends WriteWindow implements Storage {
     this.size();
     const count = this.#segments.length;
     if (count === 0) this.#addSegment(1);
-    else if (this.#lent === count) this.#segments[--this.#lent] = copyOf(this.#last());
+    else if (this.#lent === count) this.#segments[--this.#lent] = segmentOf(copyOf(this.#last().bytes));
     if (!this.#settings.privatePool) this.#zeroOldBytes();
-    this.#working = true;
-    return (this.window = this.#last());
+    this.working = true;
+    this.#openWindow();
+    return this.#last().bytes;
   }
 
   /** Counts all of the last segment as content, and returns a new one as working memory. */
@@ -150,48 +159,73 @@ export class SegmentChain extends WriteWindow implements Storage {
     return this.workingSegment();
   }
 
-  /** Refuses writes until the next `clear`. */
+  /** Refuses writes until the next `reset` or `release`. */
   close(): void {
     this.#closed = true;
-    this.recheck();
+    this.shutWindow();
   }
 
-  /** Drops the content and returns the owned segments to the pool, but for the first if `keepFirst` is set. */
-  clear(keepFirst: boolean): void {
+  /** Drops the content, and keeps a first segment for the next unless that is large or someone else can see it. */
+  reset(): void {
+    this.#learnFirstSize();
+    const first = this.#segments[0]?.bytes.length;
+    const modest = this.#settings.contiguous || first <= Math.max(this.#firstSize, ALWAYS_ALLOWED);
+    this.#closed = false;
+    this.#dropAllBut(modest && this.#lent === 0 && !this.working ? 1 : 0);
+  }
+
+  /** Drops the content, and keeps no memory. */
+  release(): void {
+    this.#learnFirstSize();
+    this.#closed = false;
+    this.#dropAllBut(0);
+  }
+
+  /** A small message that outgrew the first segment is likely to be followed by its like, so the last becomes first. */
+  #learnFirstSize(): void {
+    if (this.#segments.length < 2 || this.#lent > 0) return;
+    const { length } = this.#last().bytes;
+    if (length > LARGEST_FIRST || length < this.#before + this.index) return;
+    this.#firstSize = length;
+    this.#segments.reverse();
+  }
+
+  /** Drops the content and all but `kept` segments. The owned ones go back to the pool. */
+  #dropAllBut(kept: number): void {
     const segments = this.#segments;
-    const { pool, privatePool, contiguous } = this.#settings;
-    const { length } = this.#last();
-    // A small message that outgrew the first segment is likely to be followed by its like, which then takes just one.
-    if (segments.length > 1 && length <= LARGEST_FIRST && length >= this.#before + this.index && this.#lent === 0) {
-      this.#firstSize = length;
-      segments.reverse();
-    }
-    const modest = contiguous || segments[0]?.length <= Math.max(this.#firstSize, ALWAYS_ALLOWED);
-    const kept = keepFirst && modest && this.#lent === 0 && !this.#working ? 1 : 0;
-    const poolable = !this.#working || privatePool;
+    const { pool, privatePool } = this.#settings;
+    const poolable = !this.working || privatePool;
     while (segments.length > kept) {
-      const segment = segments.pop() as Bytes;
+      const segment = segments.pop() as Segment;
       if (poolable && segments.length >= this.#lent) pool.give(segment);
     }
-    this.window = this.#last();
     this.index = this.#before = this.#lent = 0;
-    this.#working = this.#closed = false;
+    this.working = false;
     this.#holdsOldBytes = true;
     this.#whole = undefined;
+    this.#openWindow();
+  }
+
+  /** Lets hot paths fill the last segment, as far as the limit allows. */
+  #openWindow(): void {
+    const { bytes, view } = this.#last();
+    const allowed = this.#closed ? 0 : this.#settings.maxSize - this.outstanding - this.#before;
+    this.window = allowed < bytes.length ? bytes.subarray(0, allowed) : bytes;
+    this.view = view;
   }
 
   #copyInto(target: Bytes): Bytes {
     let at = 0;
-    for (const segment of this.#segments) {
-      target.set(at < this.#before || this.index === segment.length ? segment : segment.subarray(0, this.index), at);
-      at += segment.length;
+    for (const { bytes } of this.#segments) {
+      target.set(at < this.#before || this.index === bytes.length ? bytes : bytes.subarray(0, this.index), at);
+      at += bytes.length;
     }
     return target;
   }
 
-  #last(): Bytes {
+  #last(): Segment {
     const segments = this.#segments;
-    return segments.length > 0 ? segments[segments.length - 1] : EMPTY;
+    return segments.length > 0 ? segments[segments.length - 1] : NO_SEGMENT;
   }
 
   #addSegment(wanted: number): void {
@@ -200,7 +234,7 @@ export class SegmentChain extends WriteWindow implements Storage {
     const usual = held === 0 && wanted <= this.#firstSize ? this.#firstSize : nextSegmentSize(held, wanted);
     const size = Math.min(usual, maxSize - held);
     const used = pool.take(size);
-    this.#segments.push((this.window = used ?? new Uint8Array(size)));
+    this.#segments.push(used ?? segmentOf(new Uint8Array(size)));
     this.#holdsOldBytes = used !== undefined;
     this.#before = held;
     this.index = 0;
@@ -212,17 +246,19 @@ export class SegmentChain extends WriteWindow implements Storage {
     this.resize(Math.min(needed <= initialSize ? initialSize : powerOfTwoFrom(needed), maxSize));
   }
 
-  #replaceAll(segment: Bytes, size: number, holdsOldBytes: boolean): void {
-    const closed = this.#closed;
-    this.clear(false);
-    if (segment.length > 0) this.#segments.push((this.window = segment));
+  /** Makes `segment` the only one, with the same content. */
+  #moveTo(segment: Segment, holdsOldBytes: boolean): void {
+    const size = this.#before + this.index;
+    this.#copyInto(segment.bytes);
+    this.#dropAllBut(0);
+    if (segment.bytes.length > 0) this.#segments.push(segment);
     this.index = size;
     this.#holdsOldBytes = holdsOldBytes;
-    if (closed) this.close();
+    this.#openWindow();
   }
 
   #zeroOldBytes(): void {
-    if (this.#holdsOldBytes) this.#last().fill(0, this.index);
+    if (this.#holdsOldBytes) this.#last().bytes.fill(0, this.index);
     this.#holdsOldBytes = false;
   }
 }

@@ -1,6 +1,6 @@
-import type { Bytes } from '../core/bytes.js';
 import { checkLimit, checkOptions } from '../core/checks.js';
 import { dispose } from '../core/symbols.js';
+import type { Segment } from './segment.js';
 
 /** The options of a {@link SegmentPool}. */
 export interface SegmentPoolOptions {
@@ -30,7 +30,7 @@ export class SegmentPool {
   static readonly default: SegmentPool = new SegmentPool();
 
   readonly #maxBytes: number;
-  readonly #bySize = new Map<number, Bytes[]>();
+  readonly #bySize = new Map<number, Segment[]>();
   #pooledBytes = 0;
   #hits = 0;
   #misses = 0;
@@ -59,7 +59,7 @@ export class SegmentPool {
    * A used segment of exactly `size` bytes, still holding its last owner's; or nothing, and the caller allocates.
    * @internal
    */
-  take(size: number): Bytes | undefined {
+  take(size: number): Segment | undefined {
     const segments = this.#bySize.get(size);
     const segment = segments?.pop();
     if (segment) {
@@ -74,8 +74,8 @@ export class SegmentPool {
    * Takes back a segment that nobody else can see.
    * @internal
    */
-  give(segment: Bytes): void {
-    const size = segment.length;
+  give(segment: Segment): void {
+    const size = segment.bytes.length;
     if (size === 0 || size > this.#maxBytes) return;
     if (this.#pooledBytes + size > this.#maxBytes && !this.#evictFor(size)) return;
     const segments = this.#bySize.get(size);

@@ -20,6 +20,7 @@ export function sinkSettings(given: number | SinkOptions | undefined, defaultSiz
   return {
     initialSize: checkInteger('initialSize', initialSize, minSize),
     maxSize: checkLimit('maxSize', maxSize, DEFAULT_MAX_SIZE),
+    limitName: 'maxSize',
     pool,
     contiguous: false,
     privatePool: false,

@@ -1,8 +1,8 @@
-import { EMPTY, type Bytes } from '../core/bytes.js';
+import { copyRange, type Bytes } from '../core/bytes.js';
+import { NO_SEGMENT } from './segment.js';
 
-/** Up to these lengths a loop beats a call to `set`, and to `subarray` and `set`. */
+/** Up to this length a loop beats a call to `set`. */
 const SHORT_COPY = 8;
-const SHORT_RANGE = 48;
 
 /**
  * The hot paths of writing: each is a test and a store, small enough to be compiled into its caller. They take
@@ -11,9 +11,13 @@ const SHORT_RANGE = 48;
  */
 export class WriteWindow {
   /** Where to store. It is empty whenever a write needs more thought, and by itself once it has been detached. */
-  window: Bytes = EMPTY;
+  window: Bytes = NO_SEGMENT.bytes;
+  /** `window` again, for numbers. */
+  view = NO_SEGMENT.view;
   /** Where the next byte goes. */
   index = 0;
+  /** Whether the caller fills the window by hand, so that what lies behind `index` matters. */
+  working = false;
 
   /** Takes the arguments of `write`. */
   put(data: unknown, offset: number | undefined, length: number | undefined): number {
@@ -47,22 +51,10 @@ export class WriteWindow {
     if (offset < 0 || count < 1 || count > bytes.length - offset || count > window.length - index) return 0;
     if (count === bytes.length) return this.putBytes(bytes);
     this.index = index + count;
-    if (count > SHORT_RANGE) window.set(bytes.subarray(offset, offset + count), index);
-    else for (let i = 0; i < count; i++) window[index + i] = bytes[offset + i];
+    copyRange(bytes, offset, count, window, index);
     return count;
   }
-
-  /** Puts the low `size` bytes of a 32-bit integer, high byte first. */
-  putInteger(value: number, size: number): number {
-    const { window, index } = this;
-    const end = index + size;
-    if (end > window.length || typeof value !== 'number' || ((value | 0) !== value && value >>> 0 !== value)) return 0;
-    this.index = end;
-    // A DataView would store faster, but making one for each segment costs more than that saves.
-    if (size > 3) window[index] = value >> 24;
-    if (size > 2) window[end - 3] = value >> 16;
-    if (size > 1) window[end - 2] = value >> 8;
-    window[end - 1] = value;
-    return size;
-  }
 }
+
+/** Stands in for a window that must not be written to directly. It stays empty, so writes go the slow way. */
+export const NO_WINDOW = new WriteWindow();

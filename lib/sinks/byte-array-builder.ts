@@ -1,10 +1,10 @@
 import { bytesOf, type ByteInput, type Bytes } from '../core/bytes.js';
 import { checkInteger, checkType } from '../core/checks.js';
-import { chain, storage } from '../core/symbols.js';
+import { chain } from '../core/symbols.js';
 import { BufferRecycler } from '../pool/buffer-recycler.js';
-import { bigEndian } from './big-endian.js';
-import { MemorySink } from './memory-sink.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
+import { commit, int32Of, roomFor } from './direct-write.js';
+import { MemorySink } from './memory-sink.js';
 
 /**
  * Builds an array in pooled segments, by appending or by filling the segments by hand. `reset()` keeps the first
@@ -97,6 +97,10 @@ export class ByteArrayBuilder extends MemorySink {
   }
 
   #appendInteger(value: number, size: number): void {
-    if (!this[storage]()?.putInteger(value, size)) this.write(bigEndian(value, size));
+    const bits = int32Of(value);
+    const at = roomFor(this, size);
+    const { window, index } = at;
+    for (let i = 0; i < size; i++) window[index + i] = bits >> (8 * (size - 1 - i));
+    commit(this, at, size);
   }
 }

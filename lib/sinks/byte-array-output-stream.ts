@@ -1,5 +1,5 @@
-import { MemorySink } from './memory-sink.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
+import { MemorySink } from './memory-sink.js';
 
 /**
  * Collects bytes in one array, which doubles when it is full. `reset()` keeps the array, and `close()` does nothing.

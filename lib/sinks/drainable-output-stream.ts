@@ -1,9 +1,10 @@
 import { copyOf, type Bytes } from '../core/bytes.js';
 import type { OutputStream } from '../core/output-stream.js';
-import { dispose } from '../core/symbols.js';
+import { overridesNothing } from '../core/overrides.js';
+import { dispose, requireRoom, standIn } from '../core/symbols.js';
 import { SegmentChain } from '../pool/segment-chain.js';
-import { FilterOutputStream } from './filter-output-stream.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
+import { FilterOutputStream } from './filter-output-stream.js';
 
 /**
  * Forwards each write to another sink and keeps a copy. A write that either of them refuses reaches neither.
@@ -37,7 +38,14 @@ export class DrainableOutputStream extends FilterOutputStream {
 
   /** Closes the other sink and returns the copy's memory to the pool, for `using`. */
   override [dispose](): void {
-    this.#copy.clear(false);
+    this.#copy.release();
     this.close();
+  }
+
+  /** @internal */
+  override [requireRoom](count: number): void {
+    if (!overridesNothing(this, DrainableOutputStream.prototype)) return;
+    this.#copy.requireRoom(count);
+    this[standIn]()[requireRoom](count);
   }
 }

@@ -1,7 +1,7 @@
 import { checkInteger } from '../core/checks.js';
 import { chain } from '../core/symbols.js';
-import { MemorySink } from './memory-sink.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
+import { MemorySink } from './memory-sink.js';
 
 /**
  * Collects bytes in pooled segments, so that growing copies nothing. It takes no memory before the first write.

@@ -32,7 +32,7 @@ export abstract class FilterOutputStream extends OutputStream {
   }
 
   /** @internal */
-  [standIn](): unknown {
+  [standIn](): OutputStream {
     return this.#out;
   }
 

@@ -1,23 +1,22 @@
 import { blobOf, bytesOf, concat, type ByteInput, type Bytes } from '../core/bytes.js';
 import { checkInt32 } from '../core/checks.js';
+import { Cursor } from '../core/cursor.js';
 import { OutputStream } from '../core/output-stream.js';
+import { overridesNothing } from '../core/overrides.js';
 import type { ByteDestination } from '../core/streams/destination.js';
 import type { PumpOptions } from '../core/streams/pump-options.js';
 import { isOutputStream, sendTo } from '../core/streams/pump-to.js';
-import { atStart, chain, dispose, storage } from '../core/symbols.js';
+import { atStart, chain, directChain, dispose, requireRoom } from '../core/symbols.js';
 import { resolveCharset } from '../core/text/charset.js';
 import { decodeAll, decodeAsJava } from '../core/text/decode.js';
 import { stringOfUnits } from '../core/text/strings.js';
-import { Cursor } from '../pool/cursor.js';
 import { SegmentChain, type ChainSettings } from '../pool/segment-chain.js';
+import { NO_WINDOW, type WriteWindow } from '../pool/write-window.js';
 import { ByteArrayInputStream } from '../sources/byte-array-input-stream.js';
-import { sinkSettings } from '../pool/sink-options.js';
+import { writeText } from './direct-write.js';
 
 /** A longer segment is sent in parts, so that progress, backpressure and aborts have somewhere to act. */
 const LONGEST_LOAN = 1 << 20;
-
-/** Stands in for a chain that must not be written to directly. Its window stays empty, so writes go the slow way. */
-export const NO_CHAIN = new SegmentChain(sinkSettings(0, 0));
 
 /**
  * What the four sinks that collect bytes in memory have in common. They differ in how they grow, what `reset()` keeps
@@ -27,17 +26,17 @@ export abstract class MemorySink extends OutputStream {
   /** @internal */
   readonly [chain]: SegmentChain;
   /**
-   * The chain again, unless a subclass has a `writeFrom` of its own, which must see every write. A hot field: see
+   * The chain again, once a write has found that there is no override to see its bytes. A hot field: see
    * docs/architecture.md.
    * @internal
    */
-  declare readonly _direct: SegmentChain;
+  declare _direct: WriteWindow;
 
   /** @internal */
   constructor(settings: ChainSettings) {
     super();
     this[chain] = new SegmentChain(settings);
-    this._direct = this.writeFrom === MemorySink.prototype.writeFrom ? this[chain] : NO_CHAIN;
+    this._direct = NO_WINDOW;
   }
 
   protected writeFrom(bytes: Uint8Array): void {
@@ -49,7 +48,13 @@ export abstract class MemorySink extends OutputStream {
   /** Writes `bytes`, or `length` of them from `offset`. */
   override write(bytes: ByteInput, offset?: number, length?: number): void;
   override write(data: number | ByteInput, offset?: number, length?: number): void {
-    if (!this._direct.put(data, offset, length)) super.write(data as ByteInput, offset, length);
+    if (this._direct.put(data, offset, length) > 0) return;
+    this._direct = this[directChain]() ?? NO_WINDOW;
+    super.write(data as ByteInput, offset, length);
+  }
+
+  override writeString(text: string, charset?: string): void {
+    writeText(this, text, charset);
   }
 
   /** Writes all of `bytes`. */
@@ -64,12 +69,12 @@ export abstract class MemorySink extends OutputStream {
 
   /** Empties the sink, and opens it again if it was closed. Whatever was handed out stays as it is. */
   reset(): void {
-    this[chain].clear(true);
+    this[chain].reset();
   }
 
   /** Empties the sink and returns all its memory to the pool. The sink stays usable. */
   release(): void {
-    this[chain].clear(false);
+    this[chain].release();
   }
 
   /** A copy of the content. */
@@ -119,8 +124,8 @@ export abstract class MemorySink extends OutputStream {
   writeTo(destination: ByteDestination, options?: PumpOptions): Promise<number>;
   writeTo(destination: OutputStream | ByteDestination, options?: PumpOptions): number | Promise<number> {
     const own = this[chain];
-    const copier = isOutputStream(destination) ? destination[storage]() : undefined;
-    copier?.requireRoom(own.size());
+    if (isOutputStream(destination)) destination[requireRoom](own.size());
+    const copier = destination instanceof MemorySink && destination[directChain]();
     let content: Cursor;
     try {
       // Where none of the caller's code runs, nothing has to be lent, and the segments can be pooled later.
@@ -130,7 +135,7 @@ export abstract class MemorySink extends OutputStream {
       return Promise.reject(error as Error);
     }
     const next = (): Uint8Array | null => {
-      own.recheck();
+      own.shutWindow();
       return content.next(LONGEST_LOAN);
     };
     return sendTo(destination, next, options);
@@ -142,8 +147,13 @@ export abstract class MemorySink extends OutputStream {
   }
 
   /** @internal */
-  override [storage](): SegmentChain | undefined {
-    return this._direct !== NO_CHAIN && this.write === MemorySink.prototype.write ? this._direct : undefined;
+  [directChain](): SegmentChain | undefined {
+    return overridesNothing(this, MemorySink.prototype) ? this[chain] : undefined;
+  }
+
+  /** @internal */
+  override [requireRoom](count: number): void {
+    this[directChain]()?.requireRoom(count);
   }
 
   /** @internal */

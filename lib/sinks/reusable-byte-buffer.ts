@@ -1,6 +1,6 @@
 import { chain } from '../core/symbols.js';
-import { MemorySink } from './memory-sink.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
+import { MemorySink } from './memory-sink.js';
 
 /**
  * Collects one message after another in pooled segments. `reset()` keeps the first segment, so a message that fits it

@@ -1,12 +1,9 @@
-import { blobOf, bytesOf, concat, targetOf, type ByteInput, type Bytes, type ByteTarget } from '../core/bytes.js';
-import { checkInteger } from '../core/checks.js';
+import { blobOf, bytesOf, targetOf, type ByteInput, type ByteTarget } from '../core/bytes.js';
+import { checkInteger, checkRange } from '../core/checks.js';
+import { Cursor, NO_CURSOR } from '../core/cursor.js';
 import { InputStream } from '../core/input-stream.js';
-import type { OutputStream } from '../core/output-stream.js';
-import type { ByteDestination } from '../core/streams/destination.js';
-import type { PumpOptions } from '../core/streams/pump-options.js';
-import { isOutputStream } from '../core/streams/pump-to.js';
-import { cursor, handOver, nextChunk, storage } from '../core/symbols.js';
-import { Cursor } from '../pool/cursor.js';
+import { overridesNothing } from '../core/overrides.js';
+import { cursor, fork, handOver, isPlain, savepoint } from '../core/symbols.js';
 
 /**
  * A source over bytes in memory, with mark and reset. It reads the caller's array in place, and hands out only copies.
@@ -19,6 +16,8 @@ import { Cursor } from '../pool/cursor.js';
  */
 export class ByteArrayInputStream extends InputStream {
   readonly #cursor: Cursor;
+  /** The cursor again, once a read has found that there is no override to see its bytes. */
+  #direct = NO_CURSOR;
   #mark: number;
 
   /** Reads `bytes`, or at most `length` of them from `offset`. The mark starts at `offset`. */
@@ -33,7 +32,7 @@ export class ByteArrayInputStream extends InputStream {
       checkInteger('offset', offset, 0, all.length);
       const end = length === undefined ? all.length : offset + checkInteger('length', length);
       this.#cursor = new Cursor([end < all.length ? all.subarray(0, end) : all]);
-      this.#cursor.position = offset;
+      if (offset > 0) this.#cursor.position = offset;
     }
     this.#mark = this.#cursor.position;
   }
@@ -44,9 +43,7 @@ export class ByteArrayInputStream extends InputStream {
   }
 
   protected readInto(target: Uint8Array): number {
-    let filled = 0;
-    for (let view; (view = this.#cursor.next(target.length - filled)); filled += view.length) target.set(view, filled);
-    return filled || -1;
+    return this.#cursor.copyTo(target, 0, target.length) || -1;
   }
 
   /** Reads one byte: 0 to 255, or -1 at the end. */
@@ -54,16 +51,22 @@ export class ByteArrayInputStream extends InputStream {
   /** Reads into `target`, or into `length` bytes of it from `offset`. Returns the count, or -1 at the end. */
   override read(target: ByteTarget, offset?: number, length?: number): number;
   override read(target?: ByteTarget, offset?: number, length?: number): number {
+    const single = target === undefined && offset === undefined;
+    const direct = this.#direct;
+    if (single && direct.index < direct.bytes.length) return direct.bytes[direct.index++];
     const at = this.#cursor;
-    if (target === undefined && offset === undefined) {
-      return this.readInto === ownReadInto && at.index < at.part.length ? at.part[at.index++] : super.read();
-    }
-    const view = targetOf('target', target, offset, length);
+    const plain = this[isPlain]();
+    if (plain) this.#direct = at;
+    if (single) return super.read();
+    const view = targetOf('target', target);
+    const wanted = checkRange(view.length, offset, length);
     // Unlike other sources, Java's reports the end even to a read of no bytes.
-    return view.length === 0 && at.remaining === 0 ? -1 : super.read(view);
+    if (at.remaining === 0 && (plain || wanted === 0)) return -1;
+    return plain ? at.copyTo(view, offset ?? 0, wanted) : super.read(view, offset, length);
   }
 
   override skip(count: number): number {
+    if (!this[isPlain]()) return super.skip(count);
     const skipped = Math.min(Math.max(checkInteger('count', count, -Infinity), 0), this.#cursor.remaining);
     this.#cursor.position += skipped;
     return skipped;
@@ -90,43 +93,61 @@ export class ByteArrayInputStream extends InputStream {
    * its own, and the property gives a new stream. So a retry and the attempt before it both get all their bytes.
    */
   override reset(): void {
-    this[handOver](() => this.tee());
+    this[handOver]();
     this.#cursor.position = this.#mark;
-  }
-
-  /** Writes all that is left to a sink, and returns the count. */
-  override transferTo(destination: OutputStream, options?: PumpOptions): number;
-  /** Pumps all that is left into a stream, which owns the chunks that it gets, and resolves with the count. */
-  override transferTo(destination: ByteDestination, options?: PumpOptions): Promise<number>;
-  override transferTo(destination: OutputStream | ByteDestination, options?: PumpOptions): number | Promise<number> {
-    if (isOutputStream(destination)) destination[storage]()?.requireRoom(this.available());
-    return super.transferTo(destination, options);
   }
 
   /** An independent source at the same position and mark. It takes constant time and copies nothing. */
   tee(): ByteArrayInputStream {
-    const twin = new ByteArrayInputStream(this.#cursor.clone());
+    const twin = forkOf(this, this.#cursor);
     twin.#mark = this.#mark;
     return twin;
   }
 
   /** The unread bytes as a body that every runtime can send, and send again. The position does not move. */
   toBlob(type?: string): Blob {
-    return blobOf(this.#cursor.clone().take(Infinity), type);
+    const parts = this[isPlain]()
+      ? this.#cursor.clone().take(Infinity)
+      : [this.tee().readAllBytes({ maxSize: Infinity })];
+    return blobOf(parts, type);
   }
 
   /** @internal */
-  override [nextChunk](max: number): Bytes | null {
-    if (!this[cursor]()) return super[nextChunk](max);
-    const views = this.#cursor.take(max);
-    return views.length > 0 ? concat(views) : null;
+  override [isPlain](): boolean {
+    return overridesNothing(this, ByteArrayInputStream.prototype);
   }
 
   /** @internal */
-  override [cursor](): Cursor | undefined {
-    return this.read === ownRead && this.readInto === ownReadInto ? this.#cursor : undefined;
+  override [cursor](): Cursor {
+    return this.#cursor;
+  }
+
+  /** @internal */
+  override [fork](): InputStream {
+    return this.tee();
   }
 }
 
-// A subclass that overrides either of these must see every read, so the short cuts are for those that do not.
-const { read: ownRead, readInto: ownReadInto } = ByteArrayInputStream.prototype as unknown as Record<string, unknown>;
+/**
+ * An independent source at the position of `source`, whose cursor is `at`. If `source` has overrides, the twin reads
+ * through them, and for each read moves `source` to its own position and back.
+ */
+export function forkOf(source: InputStream, at: Cursor): ByteArrayInputStream {
+  const own = at.clone();
+  const twin = new ByteArrayInputStream(own);
+  if (source[isPlain]()) return twin;
+  let resume = source[savepoint]();
+  const readInto = (target: Uint8Array): number => {
+    const restore = source[savepoint]();
+    resume();
+    at.position = own.position;
+    try {
+      return source.read(target);
+    } finally {
+      own.position = at.position;
+      resume = source[savepoint]();
+      restore();
+    }
+  };
+  return Object.assign(twin, { readInto });
+}

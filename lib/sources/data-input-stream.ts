@@ -1,36 +1,38 @@
-import { concat, isByteInput, targetOf, type ByteInput, type ByteTarget } from '../core/bytes.js';
+import { concat, copyOfRange, copyRange, EMPTY, isByteInput, targetOf } from '../core/bytes.js';
+import type { ByteInput, Bytes, ByteTarget } from '../core/bytes.js';
 import { checkInteger, wrongType } from '../core/checks.js';
+import { Cursor, NO_CURSOR } from '../core/cursor.js';
+import { DataInput, type Taken } from '../core/data-input.js';
+import { DelimiterSearch, type Delimiter, type ReadUntilOptions } from '../core/delimiter-search.js';
 import { endOfInput } from '../core/errors.js';
 import { InputStream } from '../core/input-stream.js';
-import { cursor, handOver } from '../core/symbols.js';
-import { decodeModifiedUtf8 } from '../core/text/modified-utf8.js';
-import { stringOfUnits } from '../core/text/strings.js';
-import { addVarintByte } from '../core/varint.js';
-import { Cursor } from '../pool/cursor.js';
-import { ByteArrayInputStream } from './byte-array-input-stream.js';
+import { definePosition, mixIn } from '../core/mix-in.js';
+import { overridesNothing } from '../core/overrides.js';
+import { cursor, fork, handOver, isPlain, nextChunk, savepoint } from '../core/symbols.js';
+import { joinStrings, stringOfUnits } from '../core/text/strings.js';
+import { ByteArrayInputStream, forkOf } from './byte-array-input-stream.js';
 
 const LF = 0x0a;
 const CR = 0x0d;
 
-/** The cursor of a source that has none: it is always at its end, so every read goes the slow way. */
-const NO_CURSOR = new Cursor([]);
+/** In an array of up to this length, copying each number out costs less than making a view of it. */
+const SMALL_FRAME = 128;
 
-/** Holds a number that does not stand in one piece, for the moment until it is decoded. */
+/** Holds a number that has no view, for the moment until it is decoded. */
 const gathered = new Cursor([new Uint8Array(8)]);
 gathered.openView();
 
-function gather(input: DataInputStream, size: number): Cursor {
-  const at = input._cursor;
-  if (at.run() >= size) {
-    at.openView();
-    return at;
-  }
-  // A user's source may be reading numbers itself, and may keep its target, so it gets an array of its own.
-  const bytes = new Uint8Array(size);
-  input.readFully(bytes);
-  gathered.part.set(bytes);
-  gathered.index = 0;
-  return gathered;
+/** Stores `byte` at `index`, in a longer copy of `bytes` if that is full. */
+function withByte(bytes: Bytes, index: number, byte: number): Bytes {
+  const roomy = index < bytes.length ? bytes : concat([bytes, new Uint8Array(index + 64)]);
+  roomy[index] = byte;
+  return roomy;
+}
+
+/** The typed reads and the position of a {@link DataInputStream}. */
+export interface DataInputStream extends DataInput {
+  /** How many bytes have been consumed through this reader, from 0. `reset()` moves it back. */
+  readonly position: number;
 }
 
 /**
@@ -40,18 +42,26 @@ function gather(input: DataInputStream, size: number): Cursor {
  * @example
  * const input = new DataInputStream(bytes);
  * const id = input.readInt();
- * const name = input.readUTF();
+ * const name = input.readVarString();
  */
 export class DataInputStream extends InputStream {
+  // Hot fields: see docs/architecture.md.
+  /** @internal */
+  declare _direct: Cursor;
+  /** @internal */
+  declare _consumed: number;
+
   readonly #source: InputStream;
-  /**
-   * The source's own cursor, or `NO_CURSOR`. See "Hot fields" in docs/architecture.md for why it is declared so.
-   * @internal
-   */
-  declare readonly _cursor: Cursor;
-  /** The byte that `readLine` found after a CR and could not put back, or -1. */
+  /** The byte that `readLine` found after a CR and could not put back, or -1. It has passed `readInto` already. */
   #lookahead = -1;
-  #lookaheadAtMark = -1;
+  #atMark: { consumed: number; lookahead: number; cursor: number | undefined } | undefined;
+
+  static {
+    mixIn(this, DataInput);
+    definePosition(this.prototype, function () {
+      return this._consumed;
+    });
+  }
 
   /** Reads from `source` and shares its position. Bytes are read in place. */
   constructor(source: InputStream | ByteInput) {
@@ -59,16 +69,12 @@ export class DataInputStream extends InputStream {
     if (source instanceof InputStream) this.#source = source;
     else if (isByteInput(source)) this.#source = new ByteArrayInputStream(source);
     else throw wrongType('source', 'an InputStream or bytes (for a live stream, use BufferedInputStream)', source);
-    this._cursor = (this.#source[cursor]() as Cursor | undefined) ?? NO_CURSOR;
-    // Opened now, so that a loop over one array never takes the slow way, and compiles without it.
-    this._cursor.openView();
+    this._direct = NO_CURSOR;
+    this._consumed = 0;
   }
 
   protected readInto(target: Uint8Array): number {
-    if (this.#lookahead < 0) return this.#source.read(target);
-    target[0] = this.#lookahead;
-    this.#lookahead = -1;
-    return 1;
+    return this.#source.read(target);
   }
 
   /** Reads one byte: 0 to 255, or -1 at the end. */
@@ -76,16 +82,28 @@ export class DataInputStream extends InputStream {
   /** Reads into `target`, or into `length` bytes of it from `offset`. Returns the count, or -1 at the end. */
   override read(target: ByteTarget, offset?: number, length?: number): number;
   override read(target?: ByteTarget, offset?: number, length?: number): number {
-    return this.#lookahead < 0
-      ? this.#source.read(target as ByteTarget, offset, length)
-      : super.read(target as ByteTarget, offset, length);
+    const single = target === undefined && offset === undefined;
+    const ahead = this.#lookahead;
+    let result = ahead;
+    if (ahead < 0) result = this.#readBehindLookahead(target, offset, length);
+    else {
+      if (!single) {
+        const view = targetOf('target', target, offset, length);
+        if (view.length === 0) return 0;
+        view[0] = ahead;
+        result = 1;
+      }
+      this.#lookahead = -1;
+    }
+    if (result >= 0) this._consumed += single ? 1 : result;
+    return result;
   }
 
   /** Fills `target`, or `length` bytes of it from `offset`, or throws `EOFException`. */
   readFully(target: ByteTarget, offset?: number, length?: number): void {
-    const view = targetOf('target', target, offset, length);
-    const count = this.readNBytes(view);
-    if (count < view.length) throw endOfInput(view.length, count);
+    const count = this.readNBytes(target, offset, length);
+    const wanted = length ?? targetOf('target', target, offset).length;
+    if (count < wanted) throw endOfInput(wanted, count);
   }
 
   /** Passes over up to `count` bytes, fewer only at the end, and returns how many. */
@@ -96,132 +114,33 @@ export class DataInputStream extends InputStream {
     return skipped;
   }
 
-  /** Reads one byte, and tells whether it is not zero. */
-  readBoolean(): boolean {
-    return this.readUnsignedByte() !== 0;
-  }
-
-  /** Reads a signed 8-bit integer. */
-  readByte(): number {
-    return (this.readUnsignedByte() << 24) >> 24;
-  }
-
-  /** Reads an unsigned 8-bit integer. */
-  readUnsignedByte(): number {
-    const at = this._cursorFor(1);
-    return at.view.getUint8(at.pass(1));
-  }
-
-  /** Reads a signed 16-bit integer. */
-  readShort(): number {
-    const at = this._cursorFor(2);
-    return at.view.getInt16(at.pass(2));
-  }
-
-  /** Reads a signed 16-bit integer, low byte first. */
-  readShortLE(): number {
-    const at = this._cursorFor(2);
-    return at.view.getInt16(at.pass(2), true);
-  }
-
-  /** Reads an unsigned 16-bit integer. */
-  readUnsignedShort(): number {
-    return this.readShort() & 0xffff;
-  }
-
-  /** Reads an unsigned 16-bit integer, low byte first. */
-  readUnsignedShortLE(): number {
-    return this.readShortLE() & 0xffff;
-  }
-
-  /** Reads one UTF-16 code unit. */
-  readChar(): string {
-    return String.fromCharCode(this.readShort());
-  }
-
-  /** Reads one UTF-16 code unit, low byte first. */
-  readCharLE(): string {
-    return String.fromCharCode(this.readShortLE());
-  }
-
-  /** Reads a signed 32-bit integer. */
-  readInt(): number {
-    const at = this._cursorFor(4);
-    return at.view.getInt32(at.pass(4));
-  }
-
-  /** Reads a signed 32-bit integer, low byte first. */
-  readIntLE(): number {
-    const at = this._cursorFor(4);
-    return at.view.getInt32(at.pass(4), true);
-  }
-
-  /** Reads an unsigned 32-bit integer. */
-  readUnsignedInt(): number {
-    return this.readInt() >>> 0;
-  }
-
-  /** Reads an unsigned 32-bit integer, low byte first. */
-  readUnsignedIntLE(): number {
-    return this.readIntLE() >>> 0;
-  }
-
-  /** Reads a signed 64-bit integer. */
-  readLong(): bigint {
-    const at = this._cursorFor(8);
-    return at.view.getBigInt64(at.pass(8));
-  }
-
-  /** Reads a signed 64-bit integer, low byte first. */
-  readLongLE(): bigint {
-    const at = this._cursorFor(8);
-    return at.view.getBigInt64(at.pass(8), true);
-  }
-
-  /** Reads a 32-bit IEEE 754 number. */
-  readFloat(): number {
-    const at = this._cursorFor(4);
-    return at.view.getFloat32(at.pass(4));
-  }
-
-  /** Reads a 32-bit IEEE 754 number, low byte first. */
-  readFloatLE(): number {
-    const at = this._cursorFor(4);
-    return at.view.getFloat32(at.pass(4), true);
-  }
-
-  /** Reads a 64-bit IEEE 754 number. */
-  readDouble(): number {
-    const at = this._cursorFor(8);
-    return at.view.getFloat64(at.pass(8));
-  }
-
-  /** Reads a 64-bit IEEE 754 number, low byte first. */
-  readDoubleLE(): number {
-    const at = this._cursorFor(8);
-    return at.view.getFloat64(at.pass(8), true);
-  }
-
-  /** Reads an unsigned LEB128 integer. One over 2^53 − 1 is an `IOException`. */
-  readVarint(): number {
-    let value = 0;
-    for (let index = 0, byte = 0x80; byte > 0x7f; index++) {
-      byte = this.readUnsignedByte();
-      value = addVarintByte(value, byte, index);
-    }
-    return value;
-  }
-
-  /** Reads a string as `writeUTF` writes it: a 16-bit length, then modified UTF-8. */
-  readUTF(): string {
-    const bytes = new Uint8Array(this.readUnsignedShort());
-    this.readFully(bytes);
-    return decodeModifiedUtf8(bytes);
-  }
-
   /** Reads a string from `input`: Java's static form of `readUTF`. */
   static readUTF(input: DataInputStream): string {
     return input.readUTF();
+  }
+
+  /**
+   * Reads up to and including the first delimiter. The end of the input is an `EOFException`, and more than `maxLength`
+   * bytes are a `LimitExceededException`.
+   */
+  readUntil(delimiter: Delimiter, options?: ReadUntilOptions): Bytes {
+    const search = new DelimiterSearch(delimiter, options);
+    const direct = this.#openDirect();
+    if (direct === NO_CURSOR) {
+      // Such a source cannot take a byte back, so it is asked for one at a time.
+      for (let bytes = EMPTY, byte; (byte = this.read()) >= 0;) {
+        const { length } = search;
+        bytes = withByte(bytes, length, byte);
+        if (search.find(bytes, length, length + 1)) return copyOfRange(bytes, 0, length + 1);
+      }
+    } else {
+      for (let at = direct, count; (count = at.run()) > 0; at.index += count) {
+        if (search.find(at.bytes, at.index, at.index + count)) return this[nextChunk](search.length) as Bytes;
+        if (at === direct) at = direct.clone();
+      }
+      this.skip(search.length);
+    }
+    throw search.notFound();
   }
 
   /**
@@ -229,19 +148,26 @@ export class DataInputStream extends InputStream {
    * ASCII headers in binary data. For text, use `BufferedInputStream`.
    */
   readLine(): string | null {
-    let line = new Uint8Array(64);
+    const { bytes, index } = this.#openDirect();
+    let end = index;
+    while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
+    this._takeBytes(end - index);
+    const head = stringOfUnits(bytes, index, end);
+    // Whatever does not stand in that array comes a byte at a time.
+    let rest = EMPTY;
     let length = 0;
     let byte: number;
-    while ((byte = this.read()) >= 0 && byte !== LF && byte !== CR) {
-      if (length === line.length) line = concat([line, line]);
-      line[length++] = byte;
-    }
+    while ((byte = this.read()) >= 0 && byte !== LF && byte !== CR) rest = withByte(rest, length++, byte);
     if (byte === CR) this.#dropLineFeed();
-    return byte < 0 && length === 0 ? null : stringOfUnits(line, 0, length);
+    if (length > 0) return joinStrings(head, stringOfUnits(rest, 0, length));
+    return byte < 0 && head === '' ? null : head;
   }
 
   override skip(count: number): number {
-    return this.#lookahead < 0 ? this.#source.skip(count) : super.skip(count);
+    if (this.#lookahead >= 0 || !overridesNothing(this, DataInputStream.prototype)) return super.skip(count);
+    const skipped = this.#source.skip(count);
+    this._consumed += skipped;
+    return skipped;
   }
 
   override available(): number {
@@ -254,15 +180,20 @@ export class DataInputStream extends InputStream {
 
   override mark(readLimit?: number): void {
     this.#source.mark(readLimit);
-    this.#lookaheadAtMark = this.#lookahead;
+    this.#atMark = { consumed: this._consumed, lookahead: this.#lookahead, cursor: this[cursor]()?.position };
   }
 
   /** Returns to the source's mark. Over a `ByteArrayInputStream`, a `.readable` that is under way forks, as its own does. */
   override reset(): void {
-    const source = this.#source;
-    if (source instanceof ByteArrayInputStream) this[handOver](() => source.tee());
-    source.reset();
-    this.#lookahead = this.#lookaheadAtMark;
+    const at = this[cursor]();
+    const before = at?.position ?? 0;
+    this[handOver]();
+    this.#source.reset();
+    // The source's mark may be one that was not set through this reader.
+    const mark = this.#atMark?.cursor === at?.position ? this.#atMark : undefined;
+    const distance = at ? before - at.position - (this.#lookahead < 0 ? 0 : 1) : Infinity;
+    this._consumed = mark?.consumed ?? Math.max(this._consumed - distance, 0);
+    this.#lookahead = mark?.lookahead ?? -1;
   }
 
   /** Closes the source. */
@@ -271,23 +202,98 @@ export class DataInputStream extends InputStream {
   }
 
   /** @internal */
-  override [cursor](): unknown {
-    return this.read === DataInputStream.prototype.read ? this.#source[cursor]() : undefined;
+  _takeBytes(size: number): Taken {
+    const at = this._direct;
+    const end = at.index + size;
+    if (end > at.bytes.length) return this._gatherBytes(size);
+    at.index = end;
+    this._consumed += size;
+    return at;
   }
 
-  /**
-   * A cursor whose view has the next `size` bytes at its index.
-   * @internal
-   */
-  _cursorFor(size: number): Cursor {
-    const at = this._cursor;
-    return ((at.index + size) | 0) <= at.viewEnd ? at : gather(this, size);
+  /** @internal */
+  _takeNumber(size: number): Taken {
+    const at = this._direct;
+    const end = (at.index + size) | 0;
+    if (end > at.viewEnd) return this._gatherNumber(size);
+    at.index = end;
+    this._consumed += size;
+    return at;
+  }
+
+  /** @internal */
+  _gatherBytes(size: number): Taken {
+    if (this.#openDirect().run() >= size) return this._takeBytes(size);
+    const at = new Cursor([this.readNBytes(size)]);
+    if ((at.index = at.bytes.length) < size) throw endOfInput(size, at.index);
+    return at;
+  }
+
+  /** @internal */
+  _gatherNumber(size: number): Taken {
+    const at = this._takeBytes(size);
+    if (at === this._direct && at.bytes.length > SMALL_FRAME) {
+      this._direct.openView();
+      return at;
+    }
+    copyRange(at.bytes, at.index - size, size, gathered.bytes, 0);
+    gathered.index = size;
+    return gathered;
+  }
+
+  /** @internal */
+  override [nextChunk](max: number): Bytes | null {
+    const before = this._consumed;
+    const chunk = super[nextChunk](max);
+    this._consumed = before + (chunk?.length ?? 0);
+    return chunk;
+  }
+
+  /** @internal */
+  override [isPlain](): boolean {
+    const source = this.#source;
+    // Another DataInputStream has to count what is read.
+    return (
+      source instanceof ByteArrayInputStream && source[isPlain]() && overridesNothing(this, DataInputStream.prototype)
+    );
+  }
+
+  /** @internal */
+  override [cursor](): Cursor | undefined {
+    return this.#source[cursor]();
+  }
+
+  /** @internal */
+  override [savepoint](): () => void {
+    const restore = this.#source[savepoint]();
+    if (!this[cursor]()) return restore;
+    const state = [this._consumed, this.#lookahead];
+    return () => {
+      restore();
+      [this._consumed, this.#lookahead] = state;
+    };
+  }
+
+  /** @internal */
+  override [fork](): InputStream | undefined {
+    const at = this[cursor]();
+    return at && forkOf(this, at);
+  }
+
+  #openDirect(): Cursor {
+    if (this._direct === NO_CURSOR && this[isPlain]()) this._direct = this[cursor]() ?? NO_CURSOR;
+    return this._direct;
+  }
+
+  #readBehindLookahead(target?: ByteTarget, offset?: number, length?: number): number {
+    return overridesNothing(this, DataInputStream.prototype)
+      ? this.#source.read(target as ByteTarget, offset, length)
+      : super.read(target as ByteTarget, offset, length);
   }
 
   #dropLineFeed(): void {
-    const next = this.read();
-    if (next === LF || next < 0) return;
-    if (this._cursor === NO_CURSOR) this.#lookahead = next;
-    else this._cursor.position--;
+    const direct = this._direct;
+    if (direct === NO_CURSOR) this.#lookahead = this.#readBehindLookahead();
+    if ((direct.run() > 0 ? direct.bytes[direct.index] : this.#lookahead) === LF) this.read();
   }
 }

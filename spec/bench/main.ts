@@ -1,4 +1,4 @@
-// npm run bench -- [--chromium] [WORDS]: the workloads whose file or name contains WORDS, in Node or in Chromium.
+// npm run bench -- [--chromium] [--seconds N] [WORDS]: the workloads whose file or name contains WORDS, in Node or in Chromium.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -8,14 +8,16 @@ import { bundle } from '../../examples/shared/bundle.js';
 import { listen } from '../../examples/shared/listen.js';
 import { launchChromium } from '../support/chromium.js';
 
-const { values, positionals } = parseArgs({ options: { chromium: { type: 'boolean' } }, allowPositionals: true });
+// Rounds go on for long enough that the best time is likely to fall in a quiet moment.
+const flags = { chromium: { type: 'boolean' }, seconds: { type: 'string', default: '5' } };
+const { values, positionals } = parseArgs({ options: flags, allowPositionals: true });
 const here = new URL('.', import.meta.url);
 
 function scriptFor(file, index, options) {
   const contents = `
     import { workloads } from './workloads/${file}';
     import { measure } from './measure.js';
-    console.log(JSON.stringify(await measure(workloads[${index}])));`;
+    console.log(JSON.stringify(await measure(workloads[${index}], ${Number(values.seconds)})));`;
   return bundle(here, { entryPoints: [], stdin: { contents, resolveDir: fileURLToPath(here) }, ...options });
 }
 

@@ -7,6 +7,7 @@ import { pattern } from '../support/bytes.js';
  *
  * - `ours` and `peers`: functions by name, each of which does the whole job once, and returns or resolves its result
  * - `bare`, optionally: the same job as a plain loop over memory that is already there
+ * - `restate`, optionally: by a contender's name, a function that puts its result into the others' format, untimed
  * - `teardown`, optionally: ends the servers and browsers that it started
  *
  * Peers that need Node are imported inside `if (inNode)`, with `importInNode`.
@@ -15,8 +16,6 @@ export const inNode = typeof process !== 'undefined';
 
 export const importInNode = (name) => import(name);
 
-/** Rounds go on for this long, so that the best time is likely to fall in a quiet moment. */
-const SECONDS = 15;
 const FEWEST_ROUNDS = 10;
 
 /** FNV-1a over a result: bytes, a string, a number, or an array of these. */
@@ -34,9 +33,9 @@ async function timeOnce(run) {
   return task.result.latency.min;
 }
 
-/** Checks that all contenders agree, then gives each one's best time in ms over interleaved rounds. */
-export async function measure({ name, floor, setup }) {
-  const { ours, peers, bare, teardown } = await setup();
+/** Checks that all contenders agree, then gives each one's best time in ms over `seconds` of interleaved rounds. */
+export async function measure({ name, floor, setup }, seconds) {
+  const { ours, peers, bare, restate, teardown } = await setup();
   const contenders = Object.entries({ ours, peers, bare: bare ? { bare } : {} }).flatMap(([side, functions]) =>
     Object.entries(functions).map(([label, run]) => ({ side, label, run, best: Infinity })),
   );
@@ -44,10 +43,10 @@ export async function measure({ name, floor, setup }) {
   for (const { label, run } of contenders) {
     const result = await run();
     if (result === undefined) throw new Error(`${name}: ${label} gives no result to check`);
-    const hash = digest(result);
+    const hash = digest(restate?.[label]?.(result) ?? result);
     if (hash !== (expected ??= hash)) throw new Error(`${name}: ${label} and ${contenders[0].label} disagree`);
   }
-  const end = performance.now() + SECONDS * 1000;
+  const end = performance.now() + seconds * 1000;
   for (let round = 0; round < FEWEST_ROUNDS || performance.now() < end; round++) {
     // A seeded shuffle, since what the allocator is left with depends on who ran before.
     const places = pattern(contenders.length + 1, round).subarray(1);

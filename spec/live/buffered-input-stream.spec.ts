@@ -142,8 +142,8 @@ describe('reads', () => {
   });
 
   it('agree with DataInputStream on every typed read, and consume nothing when they fail', async () => {
-    const names = Object.getOwnPropertyNames(DataInputStream.prototype).filter((name) =>
-      /^read(?!$|Into|Fully|Line)/.test(name),
+    const names = Object.getOwnPropertyNames(DataInputStream.prototype).filter(
+      (name) => /^read(?!$|Into|Fully|Line)/.test(name) && name in BufferedInputStream.prototype,
     );
     expect(names).toHaveLength(21);
     const bytes = fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 60, size: 'max' });

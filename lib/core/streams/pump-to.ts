@@ -1,7 +1,7 @@
 import { abortable, ignore, onAbort, throwIfAborted } from '../abort.js';
 import { hasMethod } from '../checks.js';
 import type { OutputStream } from '../output-stream.js';
-import { storage } from '../symbols.js';
+import { requireRoom } from '../symbols.js';
 import { notADestination, openDestination } from './destination.js';
 import { checkPumpOptions, type PumpOptions } from './pump-options.js';
 
@@ -10,7 +10,7 @@ type NextChunk = (stop: AbortSignal) => Uint8Array | null | Promise<Uint8Array |
 
 /** Whether `value` is a synchronous sink. It goes by a key, so that a source need not load the sinks' code. */
 export function isOutputStream(value: unknown): value is OutputStream {
-  return hasMethod<OutputStream>(value, storage);
+  return hasMethod<OutputStream>(value, requireRoom);
 }
 
 /** Sends chunks to a stream, asking for each once the one before has been written, and gives the count. */
@@ -45,24 +45,41 @@ export async function pumpTo(destination: unknown, next: NextChunk, options?: Pu
   }
 }
 
+/** Writes chunks to a sink, and gives the count. If it refuses one, `putBack` gets the length of that. */
+export function copyTo(
+  sink: OutputStream,
+  next: () => Uint8Array | null | undefined,
+  putBack: (count: number) => void,
+  { signal, onProgress }: PumpOptions,
+  moved = 0,
+): number {
+  for (;;) {
+    throwIfAborted(signal);
+    const chunk = next();
+    if (!chunk) return moved;
+    const { length } = chunk;
+    try {
+      sink.write(chunk);
+    } catch (error) {
+      putBack(length);
+      throw error;
+    }
+    moved += length;
+    onProgress?.(moved);
+  }
+}
+
 /** Sends chunks from memory: at once to an `OutputStream`, and through {@link pumpTo} to anything else. */
 export function sendTo(
   destination: unknown,
   next: () => Uint8Array | null,
-  options?: PumpOptions,
+  options: PumpOptions | undefined,
+  putBack: (count: number) => void = ignore,
 ): number | Promise<number> {
   if (!destination || typeof destination !== 'object') throw notADestination(destination);
   if (!isOutputStream(destination)) return pumpTo(destination, next, options);
-  const { signal, onProgress, close } = checkPumpOptions(options);
-  let moved = 0;
-  for (;;) {
-    throwIfAborted(signal);
-    const chunk = next();
-    if (!chunk) break;
-    moved += chunk.length;
-    destination.write(chunk);
-    onProgress?.(moved);
-  }
-  if (close) destination.close();
+  const settings = checkPumpOptions(options);
+  const moved = copyTo(destination, next, putBack, settings);
+  if (settings.close) destination.close();
   return moved;
 }

@@ -25,3 +25,8 @@ export function findBom(head: Uint8Array, family = ''): Bom | undefined {
 export function mayBecomeBom(head: Uint8Array): boolean {
   return MARKS.some(([, mark]) => head.length < mark.length && head.every((byte, i) => mark[i] === byte));
 }
+
+/** Whether an output in `charset` starts with a BOM. */
+export function startsWithBom(charset: Charset): boolean {
+  return charset === 'utf-16' || charset === 'utf-16le-bom';
+}

@@ -1,10 +1,15 @@
-import type { Bytes } from '../bytes.js';
+import { copyOf, type Bytes } from '../bytes.js';
 import { CharacterCodingException, UnsupportedEncodingException } from '../errors.js';
+import { startsWithBom } from './bom.js';
 import { isLittleEndian, unitSize, type Charset } from './charset.js';
 
-/** Up to here, copying ASCII by hand is quicker than a call to `TextEncoder`. */
-const SHORT_TEXT = 64;
+// Each `put` function encodes a text at `start`, where there is room for the worst case, and returns where it ends.
+
+/** Up to here, encoding by hand is quicker than a call to `TextEncoder`. */
+export const SHORT_ENCODE = 32;
 const NOT_ASCII = /[\x80-\u{10ffff}]/u;
+
+let encoder: TextEncoder | undefined;
 
 function unmappablePattern(charset: Charset): RegExp {
   if (charset.startsWith('utf-')) return /\p{Cs}/u;
@@ -24,42 +29,87 @@ export function checkEncodable(text: string, charset: Charset): void {
   }
 }
 
+/** Puts the low byte of each code unit. */
+export function putLowBytes(text: string, bytes: Uint8Array, start: number): number {
+  const { length } = text;
+  for (let i = 0; i < length; i++) bytes[start + i] = text.charCodeAt(i);
+  return start + length;
+}
+
+/** Puts each code unit as two bytes, lone surrogates included. */
+export function putUtf16(text: string, bytes: Uint8Array, start: number, littleEndian = false): number {
+  const { length } = text;
+  const [high, low] = littleEndian ? [start + 1, start] : [start, start + 1];
+  for (let i = 0; i < length; i++) {
+    const unit = text.charCodeAt(i);
+    bytes[high + 2 * i] = unit >> 8;
+    bytes[low + 2 * i] = unit;
+  }
+  return start + 2 * length;
+}
+
+function putUtf32(text: string, bytes: Uint8Array, start: number, littleEndian: boolean): number {
+  let at = start;
+  for (const character of text) {
+    const point = character.codePointAt(0) ?? 0;
+    for (let i = 0; i < 4; i++) bytes[at++] = point >> (8 * (littleEndian ? i : 3 - i));
+  }
+  return at;
+}
+
+function putUtf8Natively(text: string, bytes: Uint8Array, start: number): number {
+  // It answers at once for most strings, where the pattern would look at every unit.
+  if (!(text as { isWellFormed?(): boolean }).isWellFormed?.()) checkEncodable(text, 'utf-8');
+  return start + (encoder ??= new TextEncoder()).encodeInto(text, bytes.subarray(start)).written;
+}
+
+/** Puts `text` in UTF-8. A lone surrogate throws, and leaves zeros where the units before it were put. */
+export function putUtf8(text: string, bytes: Uint8Array, start: number): number {
+  const { length } = text;
+  if (length > SHORT_ENCODE) return putUtf8Natively(text, bytes, start);
+  let at = start;
+  for (let i = 0; i < length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) bytes[at++] = unit;
+    else if (unit >> 11 === 0x1b) return putUtf8Natively(text, bytes.fill(0, start, at), start);
+    else {
+      if (unit > 0x7ff) bytes[at++] = 0xe0 | (unit >> 12);
+      bytes[at++] = (unit > 0x7ff ? 0x80 : 0xc0) | ((unit >> 6) & 0x3f);
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    }
+  }
+  return at;
+}
+
+/** The most bytes that `text` can take in `charset`. */
+export function roomForText(text: string, charset: Charset): number {
+  return text.length * (charset === 'utf-8' ? 3 : unitSize(charset));
+}
+
+/** Puts `text` in `charset`, or throws if a character has no encoding. */
+export function putText(text: string, bytes: Uint8Array, start: number, charset: Charset): number {
+  if (charset === 'utf-8') return putUtf8(text, bytes, start);
+  checkEncodable(text, charset);
+  const size = unitSize(charset);
+  if (size === 1) return putLowBytes(text, bytes, start);
+  return (size === 2 ? putUtf16 : putUtf32)(text, bytes, start, isLittleEndian(charset));
+}
+
+/** `text` with the BOM that Java puts before UTF-16 of no stated order. Past the start, one would read as a character. */
+export function withBom(text: string, charset: Charset, atStart: boolean): string {
+  return atStart && text !== '' && startsWithBom(charset) ? `\ufeff${text}` : text;
+}
+
 /** The low byte of each code unit. */
 export function lowBytes(text: string): Bytes {
   const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  putLowBytes(text, bytes, 0);
   return bytes;
 }
 
-/** Each code unit as two bytes, lone surrogates included. */
-export function utf16Bytes(text: string, littleEndian = false): Bytes {
-  const view = new DataView(new ArrayBuffer(text.length * 2));
-  for (let i = 0; i < text.length; i++) view.setUint16(i * 2, text.charCodeAt(i), littleEndian);
-  return new Uint8Array(view.buffer);
-}
-
-function utf32Bytes(text: string, littleEndian: boolean): Bytes {
-  const view = new DataView(new ArrayBuffer(text.length * 4));
-  let at = 0;
-  for (const character of text) {
-    view.setUint32(at, character.codePointAt(0) ?? 0, littleEndian);
-    at += 4;
-  }
-  return new Uint8Array(view.buffer, 0, at);
-}
-
-/**
- * Encodes `text`, or throws if a character has no encoding. At the start of an output, UTF-16 of no stated order gets
- * a BOM, as in Java; further on, one would read as a character.
- */
-export function encodeText(text: string, charset: Charset, atStart = false): Bytes {
-  checkEncodable(text, charset);
-  const size = unitSize(charset);
-  if (size === 4) return utf32Bytes(text, isLittleEndian(charset));
-  if (size === 2) {
-    const marked = atStart && text !== '' && !/[bl]e$/.test(charset);
-    return utf16Bytes(marked ? `\ufeff${text}` : text, isLittleEndian(charset));
-  }
-  const oneByteEach = charset !== 'utf-8' || (text.length <= SHORT_TEXT && !NOT_ASCII.test(text));
-  return oneByteEach ? lowBytes(text) : new TextEncoder().encode(text);
+/** Encodes `text` into a new array, or throws if a character has no encoding. */
+export function encodeText(text: string, charset: Charset): Bytes {
+  const bytes = new Uint8Array(roomForText(text, charset));
+  const end = putText(text, bytes, 0, charset);
+  return end === bytes.length ? bytes : copyOf(bytes.subarray(0, end));
 }

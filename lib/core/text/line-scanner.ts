@@ -71,13 +71,10 @@ export class LineScanner {
   decode(bytes: Uint8Array, from: number, end: number, position: number): string {
     const line = bytes.subarray(from, end);
     if (position < 2 && this.#fatal && this.unit === 1 && line.subarray(0, 2 - position).includes(0)) {
-      throw new CharacterCodingException('The bytes look like UTF-16 with no BOM; name it with the charset option');
+      throw new CharacterCodingException(
+        'The bytes look like UTF-16 with no BOM; name it with the charset option, or pass fatal: false',
+      );
     }
-    const decoder = this.#decoder ?? createDecoder(this.charset, this.#fatal);
-    // A decoder that throws may be left in the middle of a character, so it is kept only if it does not.
-    this.#decoder = undefined;
-    const text = decodeAll(decoder, line);
-    this.#decoder = decoder;
-    return text;
+    return decodeAll((this.#decoder ??= createDecoder(this.charset, this.#fatal)), line);
   }
 }

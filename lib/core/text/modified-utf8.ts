@@ -1,6 +1,8 @@
-import type { Bytes } from '../bytes.js';
 import { UTFDataFormatException } from '../errors.js';
-import { stringOfUnits } from './strings.js';
+import { decodeRange } from './decode.js';
+import { putUtf8, SHORT_ENCODE } from './encode.js';
+import { decodeShortUtf8 } from './short-utf8.js';
+import { SHORT_TEXT, stringOfUnits } from './strings.js';
 
 // Java's own form of UTF-8 encodes each UTF-16 unit by itself, and U+0000 as two bytes, so that no byte is zero.
 
@@ -11,32 +13,38 @@ function encodedSize(unit: number): number {
   return unit > 0x7f || unit === 0 ? 2 : 1;
 }
 
-/** `text` in modified UTF-8, behind its length in two bytes. */
-export function encodeModifiedUtf8(text: string): Bytes {
+/** The most bytes that `text` can take in modified UTF-8. Throws if it takes more than a length of 16 bits can say. */
+export function roomForModifiedUtf8(text: string): number {
+  if (3 * text.length <= MAX_LENGTH) return 3 * text.length;
   let length = 0;
   for (let i = 0; i < text.length && length <= MAX_LENGTH; i++) length += encodedSize(text.charCodeAt(i));
-  if (length > MAX_LENGTH) {
-    throw new UTFDataFormatException(`${text.length} characters take over ${MAX_LENGTH} bytes; use writeString`);
-  }
-  const bytes = new Uint8Array(2 + length);
-  bytes[0] = length >> 8;
-  bytes[1] = length;
-  for (let i = 0, at = 2; i < text.length; i++) {
+  if (length <= MAX_LENGTH) return length;
+  throw new UTFDataFormatException(`${text.length} characters take over ${MAX_LENGTH} bytes; use writeString`);
+}
+
+/** Puts `text` at `start`, and returns where it ends. */
+export function putModifiedUtf8(text: string, bytes: Uint8Array, start: number): number {
+  const { length } = text;
+  if (length > SHORT_ENCODE && !text.includes('\0') && !/[\ud800-\udfff]/.test(text))
+    return putUtf8(text, bytes, start);
+  let at = start;
+  for (let i = 0; i < length; i++) {
     const unit = text.charCodeAt(i);
-    const size = encodedSize(unit);
-    if (size === 3) bytes[at++] = 0xe0 | (unit >> 12);
-    if (size > 1) bytes[at++] = (size === 3 ? 0x80 : 0xc0) | ((unit >> 6) & 0x3f);
-    bytes[at++] = size > 1 ? 0x80 | (unit & 0x3f) : unit;
+    if (unit > 0 && unit < 0x80) bytes[at++] = unit;
+    else {
+      if (unit > 0x7ff) bytes[at++] = 0xe0 | (unit >> 12);
+      bytes[at++] = (unit > 0x7ff ? 0x80 : 0xc0) | ((unit >> 6) & 0x3f);
+      bytes[at++] = 0x80 | (unit & 0x3f);
+    }
   }
-  return bytes;
+  return at;
 }
 
 function malformed(at: number): UTFDataFormatException {
   return new UTFDataFormatException(`Malformed modified UTF-8 at byte ${at}; readUTF reads only what writeUTF wrote`);
 }
 
-/** The text of `bytes`, which come without their length. */
-export function decodeModifiedUtf8(bytes: Uint8Array): string {
+function decodeUnitByUnit(bytes: Uint8Array): string {
   const units = new Uint16Array(bytes.length);
   let count = 0;
   for (let at = 0; at < bytes.length;) {
@@ -53,4 +61,15 @@ export function decodeModifiedUtf8(bytes: Uint8Array): string {
     units[count++] = unit;
   }
   return stringOfUnits(units, 0, count);
+}
+
+/** The text of a range of `bytes`, which comes without its length. */
+export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number): string {
+  let text = decodeShortUtf8(bytes, start, end);
+  if (end - start > SHORT_TEXT) {
+    text = decodeRange(bytes, start, end, 'utf-8');
+    // Where the two forms differ, UTF-8 gives one of these.
+    if (/[\ud800-\udfff\ufffd]/.test(text)) text = undefined;
+  }
+  return text ?? decodeUnitByUnit(bytes.subarray(start, end));
 }

@@ -3,8 +3,15 @@ import { LimitExceededException } from '../errors.js';
 /** As many arguments as every engine takes in one call. */
 const UNITS_PER_CALL = 0x2000;
 
-/** Up to here, a plain array of the units is quicker to make and to pass than a view of them. */
-const SHORT_TEXT = 64;
+/** Up to here, a plain array of the units is quicker to fill and to pass than a view of them. */
+export const SHORT_TEXT = 32;
+
+const unitLists: number[][] = [];
+
+/** A reused array of `length` units, up to {@link SHORT_TEXT}, to fill and to pass to `String.fromCharCode`. */
+export function unitList(length: number): number[] {
+  return (unitLists[length] ??= new Array<number>(length).fill(0));
+}
 
 /** Engines join strings without copying them, so finding the limit by trial takes no memory. */
 function maxStringLength(): number {
@@ -36,15 +43,15 @@ export function joinStrings(head: string, tail: string): string {
 }
 
 /** The string of exactly these UTF-16 code units, lone surrogates included: by default, all of them. */
-export function stringOfUnits(units: Uint8Array | Uint16Array, start = 0, end = units.length): string {
+export function stringOfUnits(units: Uint8Array | Uint16Array | number[], start = 0, end = units.length): string {
   if (end - start <= SHORT_TEXT) {
-    const list = new Array<number>(end - start);
+    const list = unitList(end - start);
     for (let i = start; i < end; i++) list[i - start] = units[i];
     return String.fromCharCode.apply(null, list);
   }
   let text = '';
   for (let at = start; at < end; at += UNITS_PER_CALL) {
-    const part = units.subarray(at, Math.min(at + UNITS_PER_CALL, end));
+    const part = (units as Uint8Array).subarray(at, Math.min(at + UNITS_PER_CALL, end));
     text = joinStrings(text, String.fromCharCode.apply(null, part as unknown as number[]));
   }
   return text;

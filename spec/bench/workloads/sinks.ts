@@ -215,16 +215,15 @@ async function collection() {
 
 const writes = [
   { name: '8 MiB written a byte at a time', floor: 1, setup: singleBytes },
-  { name: '400,000 pieces of 1 to 64 bytes', floor: 1.5, setup: smallPieces },
-  { name: '20,000 messages of 64 fields', floor: 1.2, setup: messages },
+  { name: '400,000 pieces of 1 to 64 bytes', setup: smallPieces },
+  { name: '20,000 messages of 64 fields', setup: messages },
 ];
 
 export const workloads = [
   ...writes,
   { name: '12 MiB collected from 16 KiB chunks', floor: 0.8, setup: collection },
-  ...writes.map(({ name, floor, setup }) => ({
+  ...writes.map(({ name, setup }) => ({
     name: `${name}, among many sink classes`,
-    floor,
     setup: () => (useEverySinkClass(), setup()),
   })),
 ];

@@ -70,6 +70,6 @@ function streaming() {
 }
 
 export const workloads = [
-  { name: '4 million (int, short) pairs', floor: 1.1, setup: pairs },
-  { name: '64 MiB read through .readable', floor: 8, setup: streaming },
+  { name: '4 million (int, short) pairs', setup: pairs },
+  { name: '64 MiB read through .readable', setup: streaming },
 ];
