@@ -27,6 +27,8 @@ export interface I2CCapabilities {
   readonly maxCommand: number;
   /** Whether 10-bit addresses work. */
   readonly tenBit: boolean;
+  /** True if the adapter cannot make or judge an empty write, so that a probe reads one byte. */
+  readonly probesByReading?: boolean;
   /** The faults that this adapter cannot detect. */
   readonly undetected: readonly I2CBlindSpot[];
 }

@@ -4,6 +4,8 @@
 export interface HIDInputReportEventLike {
   /** The report, without its ID. */
   readonly data: DataView;
+  /** The report's ID; 0 or absent if reports are not numbered. */
+  readonly reportId?: number;
 }
 
 /** A WebHID `HIDDevice`, or anything of its shape. */
@@ -16,6 +18,10 @@ export interface HIDDeviceLike {
   close(): Promise<void>;
   /** Sends an output report. */
   sendReport(reportId: number, data: Uint8Array<ArrayBuffer>): Promise<void>;
+  /** Sends a feature report. Only a CP2112 needs it. */
+  sendFeatureReport?(reportId: number, data: Uint8Array<ArrayBuffer>): Promise<void>;
+  /** Fetches a feature report, which begins with its ID if reports are numbered. Only a CP2112 needs it. */
+  receiveFeatureReport?(reportId: number): Promise<DataView>;
   /** Starts listening for input reports. */
   addEventListener(type: 'inputreport', listener: (event: HIDInputReportEventLike) => void): void;
   /** Stops listening for input reports. */
@@ -70,6 +76,8 @@ export interface USBEndpointLike {
   readonly endpointNumber: number;
   /** `in` or `out`. */
   readonly direction: string;
+  /** `bulk`, `interrupt` or `isochronous`. */
+  readonly type?: string | undefined;
   /** The most bytes in a packet. */
   readonly packetSize: number;
 }
@@ -78,6 +86,8 @@ export interface USBEndpointLike {
 export interface USBConfigurationLike {
   /** The interfaces, each with the endpoints of its current setting. */
   readonly interfaces: readonly {
+    /** Whether this program has claimed it. */
+    readonly claimed?: boolean | undefined;
     /** The current setting. */
     readonly alternate: {
       /** Its endpoints. */
@@ -110,6 +120,8 @@ export interface USBDeviceLike {
   selectConfiguration(configurationValue: number): Promise<void>;
   /** Takes an interface for this program alone. */
   claimInterface(interfaceNumber: number): Promise<void>;
+  /** Gives an interface back. */
+  releaseInterface?(interfaceNumber: number): Promise<void>;
   /** Makes a control transfer from the device. */
   controlTransferIn(setup: USBControlSetup, length: number): Promise<USBInResult>;
   /** Makes a control transfer to the device. */

@@ -37,7 +37,7 @@ export function timedOut(timeout: number, state: string): I2CException {
 }
 
 /** The failure of a call on the device object itself. */
-export function deviceLost(cause: unknown): I2CException {
+export function deviceLost(cause?: unknown): I2CException {
   return new I2CException('disconnected', 'The adapter is gone; plug it in and open it again', { cause });
 }
 

@@ -1,12 +1,15 @@
 import { abortable, throwIfAborted } from '../core/abort.js';
 import type { Bytes } from '../core/bytes.js';
-import { CallQueue } from '../core/call-queue.js';
-import { checkInteger, checkOptions, checkSignal, outOfRange } from '../core/checks.js';
+import { checkInteger, checkOptions, checkSignal, checkType, outOfRange } from '../core/checks.js';
 import { asyncDispose } from '../core/symbols.js';
 import { UNRESTRICTED, type I2CCapabilities } from './capabilities.js';
-import { deviceLost, isKind, timedOut } from './failures.js';
+import { isKind } from './failures.js';
 import { I2CException } from './i2c-exception.js';
-import { atMost, MAX_DELAY } from './patience.js';
+import { Lifetime } from './lifetime.js';
+import { MAX_DELAY } from './patience.js';
+import { planScan, type I2CScanOptions } from './scan.js';
+import { SharedDevice, type TakeTurn } from './shared-device.js';
+import { adapter, derive, inTurn, lend } from './symbols.js';
 import { attribute, toTransaction, type I2CTransaction, type I2CTransfer } from './transaction.js';
 
 /** The options of an adapter's `open` and `request`. */
@@ -17,12 +20,6 @@ export interface I2CBusOptions {
   retries?: number | undefined;
   /** The longest wait without progress, in milliseconds; 1000 by default. */
   timeout?: number | undefined;
-}
-
-/** The options of `scan`. */
-export interface I2CScanOptions {
-  /** Stops the scan, which then rejects with the signal's reason. */
-  signal?: AbortSignal | undefined;
 }
 
 /**
@@ -37,10 +34,15 @@ export interface I2CScanOptions {
 export abstract class I2CBus {
   /** The longest wait without progress, in milliseconds. */
   readonly timeout: number;
+  /** Resolves at {@link close}, or with the failure once the adapter is known to be gone. It never rejects. */
+  readonly ended: Promise<I2CException | undefined>;
+  /** @internal The bus that drives the device: this one, unless it is a channel or the bus of an `exclusive`. */
+  [adapter]: I2CBus = this;
   readonly #retries: number;
-  readonly #queue = new CallQueue();
-  /** The ways to reject the calls and waits that are under way. */
-  readonly #pending = new Set<(reason: unknown) => void>();
+  readonly #life = new Lifetime();
+  #device = new SharedDevice();
+  #outer: I2CBus | undefined;
+  #takeTurn: TakeTurn = (call, signal) => this.#withDevice(() => this.#atOwnSpeed(call), signal);
   #capabilities = UNRESTRICTED;
   #speed: number;
   #closing: Promise<void> | undefined;
@@ -52,6 +54,8 @@ export abstract class I2CBus {
     this.#speed = this.#checkSpeed(speed);
     this.#retries = checkInteger('retries', retries);
     this.timeout = checkInteger('timeout', timeout, 1, MAX_DELAY);
+    this.ended = this.#life.ended;
+    this.#join();
   }
 
   /**
@@ -73,12 +77,12 @@ export abstract class I2CBus {
 
   /** The clock that was last asked for, in Hz. */
   get speed(): number {
-    return this.#speed;
+    return this[adapter].#speed;
   }
 
   /** Whether {@link close} has been called. */
   get closed(): boolean {
-    return this.#closing !== undefined;
+    return !!(this.#closing ?? this.#outer?.closed);
   }
 
   /** Runs one transaction, and resolves with the bytes read. A probe resolves if it is acknowledged. */
@@ -86,37 +90,56 @@ export abstract class I2CBus {
     const { address, tenBit, read, signal } = checkOptions(transfer) as I2CTransfer;
     const transaction = toTransaction(transfer ?? {}, this.#capabilities);
     const attempt = (): Promise<Bytes> =>
-      this.transact(transaction).then((bytes) => (read ? bytes : new Uint8Array(0)));
+      this[adapter].transact(transaction).then((bytes) => (read ? bytes : new Uint8Array(0)));
     return this.#enqueue(attempt, checkSignal(signal), (failure) => attribute(failure, address, tenBit));
   }
 
-  /** The addresses from 0x08 to 0x77 that answer, in order. It writes no data. */
+  /** The addresses that answer, in order. It writes no data. */
   async scan(options?: I2CScanOptions): Promise<number[]> {
-    const signal = checkSignal(checkOptions(options).signal);
-    const addresses = Array.from({ length: 112 }, (_, index) => 0x08 + index);
-    return this.#enqueue(() => this.probeAll(addresses, signal), signal);
+    const runs = planScan(checkOptions(options), this.#capabilities);
+    const signal = checkSignal(options?.signal);
+    const driver = this[adapter];
+    return this.#enqueue(async () => {
+      const found: number[] = [];
+      for (const { addresses, reading } of runs) {
+        found.push(...(await (reading ? driver.#probeEach(addresses, 1, signal) : driver.probeAll(addresses, signal))));
+      }
+      return found;
+    }, signal);
   }
 
   /** Sets the clock, in Hz, for the calls made after this one. The bus never runs faster than it is asked to. */
   async setSpeed(hz: number): Promise<void> {
     this.#checkSpeed(hz);
     await this.#enqueue(async () => {
-      await this.applySpeed(hz);
-      this.#speed = hz;
+      await this[adapter].applySpeed(hz);
+      this[adapter].#speed = hz;
     });
   }
 
-  /** Closes the device without waiting its turn. Calls that are under way, and later ones, fail as `disconnected`. */
+  /**
+   * Runs `callback` with none of anyone else's transfers between its own, and resolves with its result. They must go
+   * through the bus that it is given, which lasts until it returns: this one waits until then.
+   *
+   * @example
+   * await bus.exclusive(async (bus) => {
+   *   const [flags] = await bus.transfer({ address: 0x20, write: [0x01], read: 1 });
+   *   await bus.transfer({ address: 0x20, write: [0x01, flags | 0x80] });
+   * });
+   */
+  async exclusive<T>(callback: (bus: I2CBus) => T | PromiseLike<T>): Promise<T> {
+    checkType('callback', callback, 'function');
+    return this[lend](callback);
+  }
+
+  /**
+   * Closes the bus without waiting its turn, and the device too unless another bus is using it. Calls that are under
+   * way, and later ones, fail as `disconnected`.
+   */
   close(): Promise<void> {
-    if (!this.#closing) {
-      // A device that is gone already may refuse to close or never answer, and is as closed as it can be.
-      this.#closing = atMost(
-        this.timeout,
-        Promise.resolve().then(() => this.disconnect()),
-      );
-      for (const reject of this.#pending) reject(closedBus());
-    }
-    return this.#closing;
+    this.#life.close();
+    const inUse = this.#outer ?? this.#device.life.children.size;
+    return (this.#closing ??= inUse ? Promise.resolve() : this.#device.close());
   }
 
   /** Calls {@link close}, for `await using`. */
@@ -124,19 +147,49 @@ export abstract class I2CBus {
     return this.close();
   }
 
-  /** Those of `addresses` that answer. An adapter that can probe in batches overrides this. */
-  protected async probeAll(addresses: readonly number[], signal?: AbortSignal): Promise<number[]> {
-    const found: number[] = [];
-    for (const address of addresses) {
+  /** @internal Runs `call` in this bus's turn. */
+  [inTurn]<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    const run = async (): Promise<T> => {
       this.#checkLive(signal);
+      return call();
+    };
+    // An abort frees the caller but not the queue: to stop halfway would cut a write short, or leave SDA held.
+    return abortable(
+      this.#life.guard(() => this.#takeTurn(run, signal)),
+      signal,
+    );
+  }
+
+  /** @internal A bus that works through this one, in the turns that `takeTurn` gives it. */
+  [derive](takeTurn: TakeTurn): I2CBus {
+    // Its abstract methods are never called, since those of the adapter are.
+    const options = { speed: this.speed, retries: this.#retries, timeout: this.timeout };
+    const bus = Reflect.construct(I2CBus, [this.#capabilities, options]) as I2CBus;
+    bus[adapter] = this[adapter];
+    bus.#outer = this;
+    bus.#device = this.#device;
+    bus.#takeTurn = takeTurn;
+    this.#life.adopt(bus.#life);
+    return bus;
+  }
+
+  /** @internal The body of `exclusive`. */
+  [lend]<T>(callback: (bus: I2CBus) => T | PromiseLike<T>, signal?: AbortSignal): Promise<T> {
+    return this[inTurn](async () => {
+      const queue = this.#device.newQueue();
+      const bus = this[derive](queue);
       try {
-        await this.transact({ address, write: new Uint8Array(0), read: 0 });
-        found.push(address);
-      } catch (error) {
-        if (!isKind(error, 'address-nack')) throw error;
+        return await this.#life.guard(async () => callback(bus));
+      } finally {
+        // Transfers that the callback did not await still belong to its turn.
+        await queue(async () => bus.#life.close('This bus ended with its exclusive(); use the outer one'));
       }
-    }
-    return found;
+    }, signal);
+  }
+
+  /** Those of `addresses` that answer. An adapter that can probe in batches overrides this. */
+  protected probeAll(addresses: readonly number[], signal?: AbortSignal): Promise<number[]> {
+    return this.#probeEach(addresses, 0, signal);
   }
 
   /** Narrows the capabilities, for an adapter that learns some of them from the device. */
@@ -144,10 +197,26 @@ export abstract class I2CBus {
     this.#capabilities = Object.freeze({ ...this.#capabilities, ...capabilities });
   }
 
+  /**
+   * @internal Makes this one of the buses on `device`, and gives the one object called `name` through which they all
+   * talk to it, and which therefore holds all that is known of its state. The bus must then {@link start}.
+   */
+  protected share<Link>(device: object, name: string, createLink: (shared: SharedDevice) => Link): Link {
+    const shared = (this.#device = SharedDevice.of(device));
+    if (!shared.links.has(name)) shared.links.set(name, createLink(shared));
+    return shared.links.get(name) as Link;
+  }
+
   /** The body of an adapter's `open`: runs `connect` and sets the speed, and closes the device if either fails. */
   protected async start(connect: () => Promise<void>): Promise<this> {
-    try {
+    const connectInTurn = async (): Promise<void> => {
+      this.#device.holder = this;
       await connect();
+    };
+    try {
+      this.#join();
+      // On a device of its own, `connect` may make transfers, for which it must not hold the turn.
+      await (this.#device.links.size ? this.#withDevice(connectInTurn) : connect());
       await this.setSpeed(this.#speed);
       return this;
     } catch (error) {
@@ -160,55 +229,78 @@ export abstract class I2CBus {
    * Makes one call on the device, and waits for it. If it takes longer than `timeout`, the failure is a `timeout` that
    * quotes `state`. If the bus is closed, or the call fails with anything but an `I2CException`, it is `disconnected`.
    */
-  protected async wait<T>(call: () => Promise<T>, state: string, timeout = this.timeout): Promise<T> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    try {
-      return await this.#untilClosed((reject) => {
-        timer = setTimeout(() => reject(timedOut(timeout, state)), timeout);
-        return call();
-      });
-    } catch (error) {
-      throw error instanceof I2CException ? error : deviceLost(error);
-    } finally {
-      clearTimeout(timer);
-    }
+  protected wait<T>(call: () => Promise<T>, state: string, timeout = this.timeout): Promise<T> {
+    return this.#device.wait(call, state, timeout);
   }
 
-  #enqueue<T>(
+  #join(): void {
+    const device = this.#device;
+    if (!device.life.children.size) [device.holder, device.timeout] = [this, this.timeout];
+    device.disconnect = () => this.disconnect();
+    device.life.adopt(this.#life);
+  }
+
+  #withDevice<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return this.#device.takeTurn(async () => {
+      this.#life.check();
+      this.#device.timeout = this.timeout;
+      return call();
+    }, signal);
+  }
+
+  /** Each bus has its own speed, and another may have had the device since. */
+  async #atOwnSpeed<T>(call: () => Promise<T>): Promise<T> {
+    const device = this.#device;
+    if (device.holder !== this) {
+      device.holder = undefined;
+      await this.applySpeed(this.#speed);
+      device.holder = this;
+    }
+    return call();
+  }
+
+  async #enqueue<T>(
     attempt: () => Promise<T>,
     signal?: AbortSignal,
     explain = (failure: I2CException) => failure,
   ): Promise<T> {
-    const rethrow = (error: unknown): never => {
-      throw error instanceof I2CException ? explain(error) : error;
-    };
     const retry = async (): Promise<T> => {
       for (let left = this.#retries; ; left--) {
-        this.#checkLive(signal);
         try {
           return await attempt();
         } catch (error) {
           const passing = isKind(error, 'arbitration-lost') || isKind(error, 'bus-error');
           if (!left || !passing || explain(error).transferred !== 0) throw error;
         }
+        this.#checkLive(signal);
       }
     };
-    // An abort frees the caller but not the queue: to stop halfway would cut a write short, or leave SDA held.
-    return abortable(this.#untilClosed(() => this.#queue.run(retry, signal)).catch(rethrow), signal);
+    try {
+      return await this[inTurn](retry, signal);
+    } catch (error) {
+      if (!(error instanceof I2CException) || error === signal?.reason) throw error;
+      if (this.#life.open) this.#device.report(error);
+      throw explain(error);
+    }
   }
 
-  #untilClosed<T>(call: (reject: (reason: unknown) => void) => Promise<T>): Promise<T> {
-    let fail: (reason: unknown) => void;
-    return new Promise<T>((resolve, reject) => {
-      this.#checkLive();
-      this.#pending.add((fail = reject));
-      call(reject).then(resolve, reject);
-    }).finally(() => this.#pending.delete(fail));
+  async #probeEach(addresses: readonly number[], read: number, signal?: AbortSignal): Promise<number[]> {
+    const found: number[] = [];
+    for (const address of addresses) {
+      this.#checkLive(signal);
+      try {
+        await this.transact({ address, write: new Uint8Array(0), read });
+        found.push(address);
+      } catch (error) {
+        if (!isKind(error, 'address-nack')) throw error;
+      }
+    }
+    return found;
   }
 
   #checkLive(signal?: AbortSignal): void {
     throwIfAborted(signal);
-    if (this.#closing) throw closedBus();
+    this.#life.check();
   }
 
   #checkSpeed(hz: number): number {
@@ -216,8 +308,4 @@ export abstract class I2CBus {
     if (typeof hz === 'number' && speeds?.includes(hz) === false) throw outOfRange('speed', speeds.join(' or '), hz);
     return checkInteger('speed', hz, minSpeed, maxSpeed);
   }
-}
-
-function closedBus(): I2CException {
-  return new I2CException('disconnected', 'The bus is closed; open the adapter again');
 }

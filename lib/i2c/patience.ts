@@ -6,6 +6,28 @@ export const MAX_DELAY = 0x7fffffff;
 /** How many polls may come to nothing before the event loop gets a turn between them. */
 const EAGER_POLLS = 100;
 
+/** A timer that is later than this, in milliseconds, was held up by the host. */
+const PUNCTUAL = 2;
+const MAX_EXTENSIONS = 8;
+
+/**
+ * Calls `expire` after `timeout` milliseconds, and returns the way to prevent that. Timers run before input does, so
+ * after a stall of the host the device gets about as long again: its reply may have been waiting all the while.
+ */
+export function setDeadline(timeout: number, expire: () => void): () => void {
+  let timer: ReturnType<typeof setTimeout>;
+  const arm = (delay: number, extensions: number): void => {
+    const due = performance.now() + delay;
+    timer = setTimeout(() => {
+      const lateness = performance.now() - due;
+      if (lateness > PUNCTUAL && extensions) arm(Math.min(timeout, lateness + 20), extensions - 1);
+      else expire();
+    }, delay);
+  };
+  arm(timeout, MAX_EXTENSIONS);
+  return () => clearTimeout(timer);
+}
+
 /** Resolves after `delay` milliseconds. */
 export function sleep(delay: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, delay));

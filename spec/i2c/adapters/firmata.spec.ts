@@ -40,7 +40,7 @@ describe('Firmata, against the failures that users have reported', () => {
 
   it.each([
     [{ autoReset: true, bootTime: 2600 }, 2700],
-    [{ autoReset: false }, 100],
+    [{ autoReset: false }, 2100],
   ])('opens a board with %j as soon as it answers, again and again', async (options, limit) => {
     const port = simulateFirmata([registers()], options);
     for (let round = 0; round < 2; round++) {

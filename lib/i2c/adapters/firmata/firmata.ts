@@ -2,21 +2,13 @@ import type { Bytes } from '../../../core/bytes.js';
 import { checkInteger, checkOptions } from '../../../core/checks.js';
 import type { I2CCapabilities } from '../../capabilities.js';
 import type { SerialFilter, SerialPortLike } from '../../devices.js';
-import { addressNack, isKind, timedOut } from '../../failures.js';
+import { addressNack } from '../../failures.js';
 import { I2CBus, type I2CBusOptions } from '../../i2c-bus.js';
 import type { I2CTransaction } from '../../transaction.js';
 import { opening } from '../link.js';
-import { requestPort, SERIAL_ADVICE, SerialLink } from '../serial-link.js';
-import {
-  ASK_FIRMWARE,
-  ASK_VERSION,
-  ENABLE_I2C,
-  END_MESSAGE,
-  messageParser,
-  readRequest,
-  writeRequest,
-  type Message,
-} from './messages.js';
+import { checkPort, grantedPorts, requestPort, SERIAL_ADVICE } from '../serial-link.js';
+import { Board } from './board.js';
+import { ASK_VERSION, readRequest, writeRequest } from './messages.js';
 
 /** The options of {@link Firmata.open}. */
 export interface FirmataOptions extends I2CBusOptions {
@@ -34,6 +26,7 @@ const CAPABILITIES: Partial<I2CCapabilities> = {
   maxWrite: 30,
   maxRead: 32,
   maxCommand: 1,
+  probesByReading: true,
   undetected: ['write-nack', 'data-nack', 'arbitration-lost', 'bus-error', 'read-fault'],
 };
 
@@ -47,11 +40,6 @@ function limitsOf(version: number): Partial<I2CCapabilities> {
   };
 }
 
-/** How often a board that is starting is asked for its version, in milliseconds. */
-const ASK_INTERVAL = 500;
-
-const SILENT = 'the Firmata board does not answer, and needs a reset if its bus has hung';
-
 /**
  * An Arduino or other board that runs StandardFirmata or ConfigurableFirmata, through Web Serial.
  *
@@ -60,20 +48,21 @@ const SILENT = 'the Firmata board does not answer, and needs a reset if its bus 
  * console.log(await bus.scan());
  */
 export class Firmata extends I2CBus {
-  readonly #link: SerialLink;
-  #listener: ((message: Message) => void) | undefined;
-  /** No request is unanswered, so the next reply belongs to the next request. */
-  #inStep = false;
+  readonly #board: Board;
 
   private constructor(port: SerialPortLike, options?: I2CBusOptions) {
     super(CAPABILITIES, options);
-    const receive = messageParser((message) => this.#listener?.(message));
-    this.#link = new SerialLink(port, { wait: this.wait.bind(this), timeout: this.timeout }, receive);
+    this.#board = this.share(checkPort(port), 'Firmata', (shared) => new Board(port, shared));
   }
 
   /** Empty, since every kind of board has its own USB ID. The chooser lists all ports. */
   static get filters(): SerialFilter[] {
     return [];
+  }
+
+  /** All the ports that the user has already granted, which {@link open} takes without a chooser. */
+  static devices(): Promise<SerialPortLike[]> {
+    return grantedPorts(Firmata.filters);
   }
 
   /** Shows the browser's chooser, which needs a click or a key press, and opens the port chosen. */
@@ -87,20 +76,22 @@ export class Firmata extends I2CBus {
     const { baudRate = 57_600, bootTimeout = bus.timeout + 7000 } = checkOptions(options);
     checkInteger('baudRate', baudRate, 1);
     checkInteger('bootTimeout', bootTimeout, 1);
+    const board = bus.#board;
     return bus.start(async () => {
-      await opening('Firmata board', SERIAL_ADVICE, () => bus.#link.open(baudRate));
+      await opening('Firmata board', SERIAL_ADVICE, () => board.link.open(baudRate));
       const advice = `Upload StandardFirmata to it, and check that the sketch's baudRate is ${baudRate}`;
-      await opening('Firmata board', advice, () => bus.#awaitBoot(bootTimeout).then(() => bus.#synchronise()));
+      await opening('Firmata board', advice, () => board.awaitBoot(bootTimeout).then(() => board.synchronise()));
+      bus.restrict(limitsOf(board.version));
     });
   }
 
   protected async transact({ address, write, read }: I2CTransaction): Promise<Bytes> {
-    if (!this.#inStep) await this.#synchronise();
+    await this.#board.synchronise();
     if (read) return this.#read(address, write, read);
     // An empty write would get no answer, so a probe is a read.
     if (write.length === 0) await this.#read(address, write, 1);
     // The board works in order, so its version arrives when the write has left the bus.
-    else await this.#ask([...writeRequest(address, write), ...ASK_VERSION], ({ type }) => type === 'version');
+    else await this.#board.ask([...writeRequest(address, write), ...ASK_VERSION], ({ type }) => type === 'version');
     return new Uint8Array(0);
   }
 
@@ -108,13 +99,13 @@ export class Firmata extends I2CBus {
   protected async applySpeed(): Promise<void> {}
 
   protected disconnect(): Promise<void> {
-    return this.#link.close();
+    return this.#board.link.close();
   }
 
   async #read(address: number, register: Bytes, count: number): Promise<Bytes> {
     let data: number[] = [];
     let complained = false;
-    await this.#ask(readRequest(address, register, count), (message) => {
+    await this.#board.ask(readRequest(address, register, count), (message) => {
       // Version 2.3 has its two complaints the wrong way round.
       if (message.type === 'text') complained ||= /Too (few|many) bytes/.test(message.text);
       if (message.type !== 'reply') return false;
@@ -127,45 +118,5 @@ export class Firmata extends I2CBus {
     // Older builds complain and then send stale bytes in full. Newer ones send none, and may not complain.
     if (complained || data.length < count) throw addressNack();
     return Uint8Array.from(data);
-  }
-
-  /** A board that restarts gives its version unasked, and one that does not has to be asked. */
-  async #awaitBoot(bootTimeout: number): Promise<void> {
-    const interval = Math.min(ASK_INTERVAL, bootTimeout);
-    for (let waited = 0; waited < bootTimeout; waited += interval) {
-      try {
-        return await this.#ask([...END_MESSAGE, ...ASK_VERSION], ({ type }) => type === 'version', interval);
-      } catch (error) {
-        // A boot loader at another baud rate can garble the line.
-        if (!isKind(error, 'timeout') && !isKind(error, 'bus-error')) throw error;
-      }
-    }
-    throw timedOut(bootTimeout, 'the board has not given its version');
-  }
-
-  /**
-   * Drops all replies to earlier requests, and enables I2C, which a board that has restarted needs again. Nothing else
-   * makes the board send its name twice and then its version, so that marks the end of them.
-   */
-  async #synchronise(): Promise<void> {
-    let names = 0;
-    await this.#ask([...END_MESSAGE, ...ENABLE_I2C, ...ASK_FIRMWARE, ...ASK_FIRMWARE, ...ASK_VERSION], (message) => {
-      if (message.type === 'firmware') names++;
-      if (message.type !== 'version') return false;
-      this.restrict(limitsOf(message.major * 100 + message.minor));
-      const marked = names >= 2;
-      names = 0;
-      return marked;
-    });
-  }
-
-  /** Sends `request`, and shows `isLast` each message from then on until it returns true. */
-  async #ask(request: number[], isLast: (message: Message) => boolean, timeout?: number): Promise<void> {
-    let answered = false;
-    this.#inStep = false;
-    this.#listener = (message) => (answered ||= isLast(message));
-    await this.#link.send(request);
-    await this.#link.until(() => answered, SILENT, timeout);
-    this.#inStep = true;
   }
 }

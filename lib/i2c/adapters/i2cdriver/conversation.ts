@@ -2,7 +2,7 @@ import type { Bytes } from '../../../core/bytes.js';
 import type { SerialPortLike } from '../../devices.js';
 import { garbled, timedOut } from '../../failures.js';
 import { patience, sleep } from '../../patience.js';
-import type { Deadlines } from '../link.js';
+import type { SharedDevice } from '../../shared-device.js';
 import { SerialLink } from '../serial-link.js';
 
 const BAUD_RATE = 1_000_000;
@@ -19,21 +19,23 @@ const MAX_UNREAD = 1024;
 
 /** Commands and replies, one at a time: the firmware drops what arrives while it talks, and replies have no framing. */
 export class Conversation {
+  /** A START has gone out without its STOP. */
+  started = false;
   readonly #link: SerialLink;
-  readonly #timeout: number;
+  readonly #shared: SharedDevice;
   readonly #unread: number[] = [];
   #inStep = false;
 
-  constructor(port: SerialPortLike, deadlines: Deadlines) {
-    this.#timeout = deadlines.timeout;
-    this.#link = new SerialLink(port, deadlines, (chunk) => {
+  constructor(port: SerialPortLike, shared: SharedDevice) {
+    this.#shared = shared;
+    this.#link = new SerialLink(port, shared, (chunk) => {
       this.#unread.push(...chunk.subarray(0, MAX_UNREAD - this.#unread.length));
     });
   }
 
   /** Whether the next byte to arrive will belong to the next command. */
   get inStep(): boolean {
-    return this.#inStep && this.#unread.length === 0;
+    return this.#inStep && this.#unread.length === 0 && !this.#link.damaged;
   }
 
   open(): Promise<void> {
@@ -45,8 +47,11 @@ export class Conversation {
   }
 
   /** Sends a command that has no reply. */
-  tell(command: readonly number[]): Promise<void> {
-    return this.#link.send(command);
+  async tell(command: readonly number[]): Promise<void> {
+    const inStep = this.#inStep;
+    this.#inStep = false;
+    await this.#link.send(command);
+    this.#inStep = inStep;
   }
 
   /** Sends a command, and gives its reply of `length` bytes, each of which must be `plausible`. */
@@ -54,6 +59,7 @@ export class Conversation {
     this.#inStep = false;
     const stray = this.#unread.length > 0;
     const reply = stray ? undefined : await this.#exchange(command, length);
+    if (this.#link.damaged) throw garbled('The serial port lost bytes');
     if (reply?.length !== length || (plausible && !reply.every(plausible))) {
       throw garbled('The I2CDriver sent bytes that were not asked for');
     }
@@ -70,9 +76,9 @@ export class Conversation {
   /** Completes any half-sent command, and drops replies until four echoes in a row come back alone. */
   async synchronise(): Promise<void> {
     this.#inStep = false;
-    const mayWait = patience(this.#timeout);
+    const mayWait = patience(this.#shared.timeout);
     while (!(await this.#echoes())) {
-      if (!(await mayWait())) throw timedOut(this.#timeout, 'the device does not echo as an I2CDriver does');
+      if (!(await mayWait())) throw timedOut(this.#shared.timeout, 'the device does not echo as an I2CDriver does');
       await this.interrupt();
     }
     this.#inStep = true;
@@ -81,6 +87,7 @@ export class Conversation {
   async #echoes(): Promise<boolean> {
     await this.tell(new Array<number>(LONGEST_ARGUMENT).fill(PAD));
     this.#unread.length = 0;
+    this.#link.damaged = false;
     // 0x55 comes first because it is no command, should the opcode before it be dropped.
     for (const byte of [0x55, 0x00, 0xff, 0xaa]) {
       const reply = await this.#exchange([ECHO, byte], 1);

@@ -6,7 +6,7 @@ import { I2CBus, type I2CBusOptions } from '../../i2c-bus.js';
 import { I2CException } from '../../i2c-exception.js';
 import type { I2CTransaction } from '../../transaction.js';
 import { opening } from '../link.js';
-import { requestPort, SERIAL_ADVICE } from '../serial-link.js';
+import { checkPort, grantedPorts, requestPort, SERIAL_ADVICE } from '../serial-link.js';
 import { Conversation } from './conversation.js';
 
 /** The options of {@link I2CDriver.open}. */
@@ -32,6 +32,8 @@ const WRITE = 0xc0;
 
 const CHUNK_SIZE = 64;
 const INFO_SIZE = 80;
+const SCAN_START = 0x08;
+const SCAN_SIZE = 112;
 
 // A status is 0x30 plus these flags.
 const ACKED = 1;
@@ -50,20 +52,23 @@ const isStatus = (byte: number): boolean => byte >> 3 === 0x30 >> 3;
 export class I2CDriver extends I2CBus {
   readonly #device: Conversation;
   readonly #writeSize: number;
-  /** A START has gone out without its STOP. */
-  #started = false;
 
   private constructor(port: SerialPortLike, options?: I2CDriverOptions) {
     super({ minSpeed: 100_000, maxSpeed: 400_000, speeds: [100_000, 400_000], undetected: ['read-fault'] }, options);
     const { batchWrites = false } = checkOptions(options);
     if (checkType('batchWrites', batchWrites, 'boolean')) this.restrict({ undetected: ['data-nack', 'read-fault'] });
     this.#writeSize = batchWrites ? CHUNK_SIZE : 1;
-    this.#device = new Conversation(port, { wait: this.wait.bind(this), timeout: this.timeout });
+    this.#device = this.share(checkPort(port), 'I2CDriver', (shared) => new Conversation(port, shared));
   }
 
   /** What `navigator.serial.requestPort` should list. Many other products have the same ID. */
   static get filters(): SerialFilter[] {
     return [{ usbVendorId: 0x0403, usbProductId: 0x6015 }];
+  }
+
+  /** The ports with its USB ID that the user has already granted, which {@link open} takes without a chooser. */
+  static devices(): Promise<SerialPortLike[]> {
+    return grantedPorts(I2CDriver.filters);
   }
 
   /** Shows the browser's chooser, which needs a click or a key press, and opens the port chosen. */
@@ -80,7 +85,7 @@ export class I2CDriver extends I2CBus {
   protected async transact({ address, write, read }: I2CTransaction): Promise<Bytes> {
     await this.#catchUp();
     const bytes = new Uint8Array(read);
-    this.#started = true;
+    this.#device.started = true;
     if (write.length > 0 || !read) await this.#send([START, address << 1], 0, addressNack);
     for (let at = 0; at < write.length; at += this.#writeSize) {
       const chunk = write.subarray(at, at + this.#writeSize);
@@ -99,9 +104,10 @@ export class I2CDriver extends I2CBus {
 
   /** The firmware scans by itself, but does not look at the lines first. On a troubled bus, each probe is checked. */
   protected override async probeAll(addresses: readonly number[], signal?: AbortSignal): Promise<number[]> {
+    if (addresses[0] !== SCAN_START || addresses.length !== SCAN_SIZE) return super.probeAll(addresses, signal);
     await this.#catchUp();
     const { sda, scl } = await this.#info();
-    const statuses = sda && scl ? await this.#device.ask([SCAN], addresses.length, isStatus) : undefined;
+    const statuses = sda && scl ? await this.#device.ask([SCAN], SCAN_SIZE, isStatus) : undefined;
     if (!statuses || statuses.some((status) => status & (TIMED_OUT | ARBITRATION_LOST))) {
       return super.probeAll(addresses, signal);
     }
@@ -131,7 +137,7 @@ export class I2CDriver extends I2CBus {
 
   /** After a reply that was lost or late, gets back in step and ends the transaction that was cut short. */
   async #catchUp(): Promise<void> {
-    if (this.#device.inStep && !this.#started) return;
+    if (this.#device.inStep && !this.#device.started) return;
     await this.#device.synchronise();
     const stuck = await this.#recover(0);
     // The silence may have been a reboot.
@@ -165,13 +171,13 @@ export class I2CDriver extends I2CBus {
 
   async #stop(): Promise<void> {
     await this.#device.tell([STOP]);
-    this.#started = false;
+    this.#device.started = false;
   }
 
   /** Clocks the bus free, and gives the failure if a line is still low. */
   async #recover(transferred?: number): Promise<I2CException | undefined> {
     // A target that is still listening would take the pulses for a data byte.
-    if (this.#started) await this.#stop();
+    if (this.#device.started) await this.#stop();
     const [lines] = await this.#device.ask([RECOVER], 1, isStatus);
     return stuckLine(lines & 1, lines & 2, transferred);
   }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../../core/bytes.js';
 import { addressNack, dataNack, garbled, hex, stuckLine, timedOut } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
 import type { I2CTransaction } from '../../transaction.js';
-import { PIECE_SIZE, type Chip } from './chip.js';
+import { dividerFor, PIECE_SIZE, type Chip } from './chip.js';
 import { Progress } from './progress.js';
 import { cancel, settle } from './recovery.js';
 import {
@@ -26,11 +26,10 @@ const WRITE_WITHOUT_STOP = 0x94;
 
 /** Runs transactions on the chip, which takes each command at once and says only when asked how it went. */
 export class Engine {
-  /** The last status read, which after a probe is that of the idle engine. */
-  latest: Status | undefined;
   readonly #chip: Chip;
   readonly #timeout: number;
   #progress = new Progress(0);
+  #latest: Status | undefined;
 
   constructor(chip: Chip, timeout: number) {
     this.#chip = chip;
@@ -39,15 +38,18 @@ export class Engine {
 
   async setSpeed(hz: number): Promise<void> {
     for (this.#renewDeadline(); ;) {
-      const { state } = await this.#settle();
-      if (await this.#chip.setSpeed(hz)) return;
-      if (!(await this.#progress.mayWait())) throw this.#timedOut(state);
+      const status = await this.#chip.setSpeed(hz);
+      if (status.tookSpeed) return;
+      await this.#settle(status);
+      if (!(await this.#progress.mayWait())) throw this.#timedOut(status.state);
     }
   }
 
-  /** Runs a transaction. `known` is a status that has only just been read. */
-  async transact({ address, write, read }: I2CTransaction, known?: Status): Promise<Bytes> {
-    const { scl, sda } = await this.#settle(known);
+  async transact({ address, write, read }: I2CTransaction, hz: number): Promise<Bytes> {
+    const status = await this.#chip.guard();
+    const { scl, sda } = await this.#settle(status);
+    // Another program has been at the chip, or it was too busy to take the speed.
+    if (status.divider !== dividerFor(hz)) await this.setSpeed(hz);
     const stuck = stuckLine(scl, sda, 0);
     if (stuck) throw stuck;
     if (write.length > 0 || !read) await this.#write(read ? WRITE_WITHOUT_STOP : WRITE, address << 1, write);
@@ -57,7 +59,7 @@ export class Engine {
   async #write(command: number, addressByte: number, bytes: Bytes): Promise<void> {
     const { length } = bytes;
     const goal = command === WRITE ? IDLE : BUS_HELD;
-    const nackedBefore = this.latest?.nacked;
+    const nackedBefore = this.#latest?.nacked;
     let sent = Math.min(length, PIECE_SIZE);
     await this.#begin(command, addressByte, length, bytes.subarray(0, sent));
     for (;;) {
@@ -133,16 +135,16 @@ export class Engine {
   /** Frees the engine, and gives `failure`, or the line held low that lies behind it. */
   async #fail(status: Status, failure: I2CException, transferred?: number): Promise<I2CException> {
     const needsCancel = status.state !== IDLE && !isStopping(status.state);
-    this.latest = needsCancel ? await cancel(this.#chip, this.#timeout, transferred) : status;
-    return stuckLine(this.latest.scl, this.latest.sda, transferred) ?? failure;
+    this.#latest = needsCancel ? await cancel(this.#chip, this.#timeout, transferred) : status;
+    return stuckLine(this.#latest.scl, this.#latest.sda, transferred) ?? failure;
   }
 
   async #settle(known?: Status): Promise<Status> {
-    return (this.latest = await settle(this.#chip, this.#timeout, known ?? (await this.#chip.status())));
+    return (this.#latest = await settle(this.#chip, this.#timeout, known ?? (await this.#chip.status())));
   }
 
   async #poll(): Promise<Status> {
-    return (this.latest = this.#progress.see(await this.#chip.status()));
+    return (this.#latest = this.#progress.see(await this.#chip.status()));
   }
 
   #renewDeadline(): void {

@@ -2,15 +2,11 @@ import type { Bytes } from '../../../core/bytes.js';
 import type { I2CCapabilities } from '../../capabilities.js';
 import type { DeviceFilter, HIDDeviceLike } from '../../devices.js';
 import { I2CBus, type I2CBusOptions } from '../../i2c-bus.js';
-import { I2CException } from '../../i2c-exception.js';
 import type { I2CTransaction } from '../../transaction.js';
-import { checkDevice, chooser, opening } from '../link.js';
+import { checkHidDevice, requestHidDevice } from '../hid-link.js';
+import { grantedDevices, opening } from '../link.js';
 import { Chip } from './chip.js';
 import { Engine } from './engine.js';
-
-interface HID {
-  requestDevice(options: { filters: DeviceFilter[] }): Promise<HIDDeviceLike[]>;
-}
 
 const CAPABILITIES: Partial<I2CCapabilities> = {
   minSpeed: 46_693,
@@ -31,14 +27,14 @@ const ADVICE = 'On Linux, blacklist the hid_mcp2221 module and add a udev rule t
  * console.log(await bus.scan());
  */
 export class MCP2221 extends I2CBus {
-  readonly #chip: Chip;
+  /** @internal */
+  readonly chip: Chip;
   readonly #engine: Engine;
-  #scanning = false;
 
   private constructor(device: HIDDeviceLike, options?: I2CBusOptions) {
     super(CAPABILITIES, options);
-    this.#chip = new Chip(device, this.wait.bind(this));
-    this.#engine = new Engine(this.#chip, this.timeout);
+    this.chip = this.share(checkHidDevice(device), 'MCP2221', (shared) => new Chip(device, shared));
+    this.#engine = new Engine(this.chip, this.timeout);
   }
 
   /** What `navigator.hid.requestDevice` should list. */
@@ -46,33 +42,27 @@ export class MCP2221 extends I2CBus {
     return [{ vendorId: 0x04d8, productId: 0x00dd }];
   }
 
+  /** The dongles that the user has already granted, which {@link open} takes without a chooser. */
+  static devices(): Promise<HIDDeviceLike[]> {
+    return grantedDevices('hid', MCP2221.filters);
+  }
+
   /** Shows the browser's chooser, which needs a click or a key press, and opens the device chosen. */
   static async request(options?: I2CBusOptions): Promise<MCP2221> {
-    const [device] = await chooser<HID>('hid', 'requestDevice').requestDevice({ filters: MCP2221.filters });
-    if (!device) throw new I2CException('disconnected', `No MCP2221 was chosen. ${ADVICE}`);
-    return MCP2221.open(device, options);
+    return MCP2221.open(await requestHidDevice(MCP2221.filters, 'MCP2221', ADVICE), options);
   }
 
   /** Takes over `device`, opening it if need be. It clears what an earlier program left, and never resets the chip. */
   static async open(device: HIDDeviceLike, options?: I2CBusOptions): Promise<MCP2221> {
-    const bus = new MCP2221(checkDevice(device, 'sendReport', 'a HIDDevice (for node-hid, use fromNodeHid)'), options);
+    const bus = new MCP2221(device, options);
     // Without write access Chrome opens the device all the same, and it is the first report that fails.
-    return bus.start(() => opening('MCP2221', ADVICE, () => bus.#chip.open().then(() => bus.#chip.status())));
+    return bus.start(() =>
+      opening('MCP2221', ADVICE, () => bus.chip.link.open().then(() => bus.chip.setSpeed(bus.speed))),
+    );
   }
 
   protected transact(transaction: I2CTransaction): Promise<Bytes> {
-    return this.#engine.transact(transaction, this.#scanning ? this.#engine.latest : undefined);
-  }
-
-  /** The status that ends one probe also guards the next. */
-  protected override async probeAll(addresses: readonly number[], signal?: AbortSignal): Promise<number[]> {
-    this.#engine.latest = undefined;
-    this.#scanning = true;
-    try {
-      return await super.probeAll(addresses, signal);
-    } finally {
-      this.#scanning = false;
-    }
+    return this.#engine.transact(transaction, this.speed);
   }
 
   protected applySpeed(hz: number): Promise<void> {
@@ -80,6 +70,6 @@ export class MCP2221 extends I2CBus {
   }
 
   protected disconnect(): Promise<void> {
-    return this.#chip.close();
+    return this.chip.link.close();
   }
 }

@@ -43,6 +43,9 @@ export interface Status {
   readonly nacked: boolean;
   /** Something pulsed SDA on the idle bus, which would spoil the next transfer. */
   readonly disturbed: boolean;
+  readonly divider: number;
+  /** The chip took the speed that came with the question. */
+  readonly tookSpeed: boolean;
   readonly scl: boolean;
   readonly sda: boolean;
 }
@@ -54,6 +57,8 @@ export function parseStatus(reply: Uint8Array): Status {
     moved: reply[11] | (reply[12] << 8),
     nacked: (reply[20] & 0x40) !== 0,
     disturbed: reply[18] === 0x08,
+    divider: reply[14],
+    tookSpeed: reply[3] === 0x20,
     scl: reply[22] !== 0,
     sda: reply[23] !== 0,
   };

@@ -1,7 +1,10 @@
 import type { Bytes } from '../../../core/bytes.js';
+import { confined } from '../../adapters/tab-lock.js';
 import type { HIDDeviceLike, HIDInputReportEventLike } from '../../devices.js';
+import { reportUnplugged } from '../../shared-device.js';
+import type { SimulatedTargets } from '../wire/wire.js';
 import { takeBytes } from './buffer-source.js';
-import { SimulatedDongle } from './dongle.js';
+import { SimulatedDongle, type SimulatedDongleOptions } from './dongle.js';
 
 const REPORT_SIZE = 64;
 
@@ -27,6 +30,12 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   /** Stands for one spell of being open. Replies to an earlier one are not delivered. */
   #connection: object | undefined;
 
+  /** @internal */
+  constructor(targets: SimulatedTargets | undefined, options: SimulatedDongleOptions | undefined) {
+    super(targets, options);
+    confined.add(this);
+  }
+
   /** @internal Carries out an output report, and gives the input report that answers it, if one does. */
   protected abstract answer(report: Bytes): Bytes | undefined;
 
@@ -51,7 +60,7 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   }
 
   /** Sends an output report, which is padded with zeros if it is short. */
-  async sendReport(reportId: number, data: BufferSource): Promise<void> {
+  async sendReport(reportId: number, data: ArrayBufferView | ArrayBuffer): Promise<void> {
     const bytes = takeBytes(data);
     const connection = this.#connection;
     if (!connection) throw new DOMException('The device must be opened first.', 'InvalidStateError');
@@ -69,7 +78,7 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   override addEventListener(
     type: 'inputreport',
     listener: (event: HIDInputReportEventLike) => void,
-    options?: AddEventListenerOptions,
+    options?: Parameters<EventTarget['addEventListener']>[2],
   ): void;
   override addEventListener(...args: Parameters<EventTarget['addEventListener']>): void;
   override addEventListener(type: string, listener: Listener, options?: AddEventListenerOptions | boolean): void {
@@ -83,8 +92,10 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
     super.removeEventListener(type, listener as EventListener, options);
   }
 
-  /** @internal WebHID tells `navigator.hid` of an unplugging, and the device object nothing. */
-  protected override unplugged(): void {}
+  /** @internal WebHID tells `navigator.hid` of an unplugging, and the device object nothing. This stands in for that. */
+  protected override unplugged(): void {
+    reportUnplugged(this);
+  }
 
   #deliver(reply: Bytes, connection: object): void {
     if (connection !== this.#connection) return;

@@ -51,6 +51,7 @@ class MCP2221 extends SimulatedHIDDevice {
 
   protected override unplugged(): void {
     this.#engine.halt();
+    super.unplugged();
   }
 
   #status([, , cancel, setSpeed, divider]: Bytes): void {
