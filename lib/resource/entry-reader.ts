@@ -7,8 +7,13 @@ import { readLater, readRange } from './store.js';
 import { isShort, keep, readContent } from './zip/content.js';
 import { BLOCK_SIZE, Extractor, READ_SIZE, type Checkpoint } from './zip/extractor.js';
 import { DEFLATED, STORED } from './zip/format.js';
-import { locateData } from './zip/local-header.js';
+import { FIRST_READ, inOneRead, locateData } from './zip/local-header.js';
 import { inflateNatively } from './zip/native-stream.js';
+
+function readWhole(entry: Entry, signal: AbortSignal | undefined): Promise<Uint8Array> {
+  const work = readContent(entry, keep);
+  return readLater(entry.home.store, entry.data.compressedSize > FIRST_READ ? work : inOneRead(entry, work), signal);
+}
 
 /**
  * Reads an entry of any size at any position, holding one block of it, and lets other tasks run meanwhile. It serves
@@ -56,7 +61,11 @@ export class EntryReader {
   /** Up to `max` bytes from `position`, in a buffer of their own, or `null` at the end. */
   async read(position: number, max: number, signal?: AbortSignal): Promise<Bytes | null> {
     const view = await this.view(position, max, signal);
-    return view.length > 0 ? copyOf(view) : null;
+    if (view.length === 0) return null;
+    if (!this.#native || view.length < view.buffer.byteLength) return copyOf(view);
+    // Native code has made this buffer and is done with it.
+    this.#hold(EMPTY, position + view.length);
+    return new Uint8Array(view.buffer as ArrayBuffer);
   }
 
   async #moveTo(position: number, signal?: AbortSignal): Promise<void> {
@@ -67,12 +76,11 @@ export class EntryReader {
     // Whatever fails below, no block is left that is half overwritten.
     this.#hold(EMPTY, 0);
     if (isShort(entry) && !(method === STORED && this.#checked && size > 0)) {
-      this.#hold(await readLater(store, readContent(entry, keep), signal), 0);
+      this.#hold(await readWhole(entry, signal), 0);
       this.#checked = true;
       return pace(size, signal);
     }
-    const start = await this.#findData(signal);
-    if (position === 0 && this.#end === size && method === DEFLATED) this.#native = inflateNatively(entry, start);
+    if (position === 0 && this.#end === size && method === DEFLATED) this.#native = inflateNatively(entry);
     else if (!follows) this.#native = undefined;
     const block = (await this.#native?.next())?.value;
     if (block) {
@@ -82,6 +90,7 @@ export class EntryReader {
     }
     this.#native = undefined;
     if (method === STORED && (this.#checked || position !== (this.#extractor?.position ?? 0))) {
+      const start = await this.#findData(signal);
       this.#hold(await readRange(store, start + position, start + Math.min(position + READ_SIZE, this.#end)), position);
       return pace(this.#block.length, signal);
     }
@@ -152,8 +161,7 @@ export async function scanContent(
 
 /** The whole content of an entry, checked, in memory that stays as it is. */
 export async function loadContent(entry: Entry, signal?: AbortSignal): Promise<Uint8Array> {
-  if (isShort(entry) || entry.data.method === STORED)
-    return readLater(entry.home.store, readContent(entry, keep), signal);
+  if (isShort(entry) || entry.data.method === STORED) return readWhole(entry, signal);
   let content = EMPTY;
   // The memory is taken once the stated size has been found possible.
   const fill = (block: Uint8Array, at: number): void =>

@@ -7,7 +7,8 @@ import { StreamSlot } from '../core/streams/slot.js';
 import { EntryReader, loadContent } from './entry-reader.js';
 import { checkReadable, quote, type Entry } from './entry.js';
 import { isInMemory, readNow } from './store.js';
-import { checkSize, keep, readContent, type Receiver } from './zip/content.js';
+import { checkSize, isShort, keep, readContent, type Receiver } from './zip/content.js';
+import { STORED } from './zip/format.js';
 
 /** A resource's stay at one entry. Its stream holds on to this, and so finishes the entry after the resource has moved. */
 export class OpenEntry {
@@ -16,6 +17,7 @@ export class OpenEntry {
 
   #closed = false;
   #content: Uint8Array | undefined;
+  #mayGiveAway = false;
   // What only the asynchronous reads need is made when they first do, since listing opens every entry.
   #reader: EntryReader | undefined;
   #readable: StreamSlot<ReadableStream<Bytes>> | undefined;
@@ -47,11 +49,28 @@ export class OpenEntry {
     throw new IllegalStateException(`${quote(entry.name)} is still in its Blob; await load() first, or use .readable`);
   }
 
+  /** The bytes from the position on, in memory of their own. */
+  rest(): Bytes {
+    const { position } = this;
+    const content = this.#content;
+    // What can be inflated again at once is given away. Copying it would take a tenth of the time of the whole read.
+    if (content && position === 0 && this.#mayGiveAway) {
+      this.#content = undefined;
+      this.#mayGiveAway = false;
+      return content as Bytes;
+    }
+    return this.lend((whole, origin) =>
+      position === 0 && origin === 'fresh' ? (whole as Bytes) : copyOf(position ? whole.subarray(position) : whole),
+    );
+  }
+
   load(): Promise<void> {
     return this.#inTurn(async (signal) => {
       checkSize(this.entry);
       const content = this.#content ?? (await loadContent(this.entry, signal));
       this.#checkOpen();
+      const { data, home } = this.entry;
+      this.#mayGiveAway = !this.#content && isInMemory(home.store) && data.method !== STORED && !isShort(this.entry);
       this.#content = content;
       this.#reader = undefined;
     });
@@ -77,6 +96,7 @@ export class OpenEntry {
     const fork = new OpenEntry(this.entry);
     fork.position = this.position;
     fork.#content = this.#content;
+    this.#mayGiveAway = false;
     return fork;
   }
 

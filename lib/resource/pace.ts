@@ -1,13 +1,19 @@
-import { throwIfAborted } from '../core/abort.js';
+import { ignore, throwIfAborted } from '../core/abort.js';
 
-/** How many bytes may be worked through before other tasks get a turn: a few milliseconds' worth. */
-const TURN = 1 << 20;
+/** How many bytes may be worked through before other tasks get a turn: about ten milliseconds' worth. */
+const TURN = 2 << 20;
 
 // Bytes are counted, and not time, since the clocks of an edge runtime stand still while code runs.
 let worked = 0;
 
-/** A message is not held back as a timer is: by 4 ms in a loop, and by a second in a hidden tab. */
+interface Host {
+  scheduler?: { postTask?(task: () => void): Promise<void> };
+}
+
+/** A timer is the last resort, since it is held back: by 4 ms in a loop, and by a second in a hidden tab. */
 function nextTask(): Promise<unknown> {
+  const task = (globalThis as Host).scheduler?.postTask?.(ignore);
+  if (task) return task;
   return new Promise((resolve) => {
     if (typeof MessageChannel !== 'function') return void setTimeout(resolve);
     const { port1, port2 } = new MessageChannel();

@@ -1,4 +1,4 @@
-import { copyOf, targetOf, type Bytes, type ByteTarget } from '../core/bytes.js';
+import { targetOf, type Bytes, type ByteTarget } from '../core/bytes.js';
 import {
   checkInteger,
   checkLimit,
@@ -133,12 +133,7 @@ export class Resource {
   /** Reads all that is left, which may be nothing. */
   readAllBytes(): Bytes {
     const open = this.#open;
-    const { position } = open;
-    const bytes = open.lend((content, origin) =>
-      position === 0 && origin === 'fresh'
-        ? (content as Bytes)
-        : copyOf(position ? content.subarray(position) : content),
-    );
+    const bytes = open.rest();
     open.position += bytes.length;
     return bytes;
   }

@@ -13,6 +13,7 @@ const ENTRIES = [
 const ZIP = zipOf(ENTRIES);
 const INNER = zipOfFiles({ 'inner.txt': 'inner' });
 const SCRIPT = utf8('#!/bin/sh\nexec java -jar "$0" "$@"\n');
+const SPLIT_MARK = utf8('PK\x07\x08');
 const each = (fields) => ENTRIES.map((entry) => ({ ...entry, ...fields }));
 
 describe.each(OPENERS)('a ZIP file %s', (_, open) => {
@@ -28,6 +29,11 @@ describe.each(OPENERS)('a ZIP file %s', (_, open) => {
     ['a script before it that the offsets count', join([SCRIPT, zipOf(ENTRIES, { start: SCRIPT.length })])],
     ['a program before it that knows the signatures', join([utf8('MZ PK\x05\x06 PK\x03\x04'), pattern(999), ZIP])],
     ['another archive before it', join([INNER, ZIP])],
+    [
+      'the mark of a split archive, and one part',
+      join([SPLIT_MARK, zipOf(ENTRIES, { start: 4, comment: 'x'.repeat(0xffff) })]),
+    ],
+    ['a signature after its directory', zipOf(ENTRIES, { signature: pattern(64) })],
     ['Zip64 end records', zipOf(ENTRIES, { zip64: true })],
     ['Zip64 end records and a prefix', join([SCRIPT, zipOf(ENTRIES, { zip64: true })])],
     ['all its numbers in Zip64 fields', zipOf(each({ wide: ['size', 'compressedSize', 'offset'] }))],
@@ -80,6 +86,8 @@ describe.each(OPENERS)('a ZIP file %s', (_, open) => {
     ['states too few entries', zipOf(ENTRIES, { count: 2 }), /damaged.*3 entries.*states 2/],
     ['states too many entries', zipOf(ENTRIES, { count: 9, zip64: true }), /damaged.*3 entries.*states 9/],
     ['is the last part of a split archive', zipOf(ENTRIES, { disk: 2 }), /part 3 of a split archive/],
+    ['is a last part with no directory', zipOf(ENTRIES, { disk: 2 }).slice(-30), /part 3 of a split archive/],
+    ['is a first part that holds a ZIP file', join([SPLIT_MARK, ZIP.slice(0, 50), INNER]), /part 1 of a split archive/],
     ['is all signatures', utf8('PK\x05\x06'.repeat(100_000)), /damaged/],
   ])('is refused if it %s', async (_, bytes, message) => {
     const error = await failureOf(() => open(bytes));
@@ -100,6 +108,7 @@ describe.each(OPENERS)('a ZIP file %s', (_, open) => {
     [{ listable: 'no' }, TypeError],
     [{ nameCharset: 437 }, TypeError],
     [{ nameCharset: 'martian' }, IOException],
+    [{ maxSize: '1' }, TypeError],
     [{ maxEntries: -1 }, RangeError],
     [{ maxEntrySize: 1.5 }, RangeError],
     [null, TypeError],
@@ -142,6 +151,26 @@ describe('Archive.open', () => {
     for (const source of [new Response(ZIP), streamOf(split(ZIP, 7)), ZIP]) {
       expect(resourceIn(await Archive.open(source), 'a.txt').readLine()).toBe('deflated');
     }
+  });
+
+  it('stops an endless source at maxSize, and lets go of it', async () => {
+    let [sent, cancelled] = [0, false];
+    const endless = new ReadableStream({
+      pull: (controller) => ((sent += 1000), controller.enqueue(new Uint8Array(1000))),
+      cancel: () => void (cancelled = true),
+    });
+    const error = await failureOf(() => Archive.open(new Response(endless), { maxSize: 100_000 }));
+    expect([error.constructor, error.limit, cancelled]).toEqual([LimitExceededException, 100_000, true]);
+    expect(sent).toBeLessThan(110_000);
+  });
+
+  it('takes just maxSize bytes, and any Blob', async () => {
+    const zip = zipOfFiles({ a: pattern(200_000) }, 0);
+    for (const source of [() => zip, () => streamOf(split(zip, 7000))]) {
+      await resourceIn(await Archive.open(source(), { maxSize: zip.length }), 'a').load();
+      await expect(Archive.open(source(), { maxSize: zip.length - 1 })).rejects.toThrow(/maxSize/);
+    }
+    expect((await Archive.open(new Blob([zip]), { maxSize: 1 })).has('a')).toBe(true);
   });
 
   it('copies bytes', async () => {

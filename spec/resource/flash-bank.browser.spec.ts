@@ -1,6 +1,6 @@
 import { LimitExceededException, ZipException } from 'bytewell';
 import { FlashBank, Resource, serveResources } from 'bytewell/resource';
-import { afterEach, describe, expect, it } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { assertSameBytes, collect, fromHex, pattern, split, streamOf } from '../support/bytes.js';
 import { resourceIn, textIn } from './support/reading.js';
 import { zipOf, zipOfFiles } from './support/zip-writer.js';
@@ -16,6 +16,7 @@ async function expectToHold(bank, expected) {
 }
 
 afterEach(async () => {
+  vi.restoreAllMocks();
   await caches.delete(BANK);
 });
 
@@ -95,13 +96,14 @@ it.each([
   ['is no ZIP', () => pattern(99), ZipException],
   ['is truncated', () => zipSaying('new').slice(0, -1), ZipException],
   ['has a damaged last entry', () => zipOf([{ name: 'a' }, { name: 'b', content: pattern(2e6), crc: 1 }]), /CRC/],
+  ['is over maxSize', () => new Response(zipOfFiles({ a: new Uint8Array(4e6) }, 0)), /maxSize/],
   ['has a damaged class file', () => zipOf([{ name: 'A.class', content: 'x', crc: 1 }]), /CRC/],
   ['has an encrypted entry', () => zipOf([{ name: 'a', flags: 1 }]), /encrypted/],
   ['has too many entries', () => zipOfFiles({ a: '', b: '', c: '' }), LimitExceededException],
   ['is an error page', () => new Response(zipSaying('new'), { status: 500 }), /500/],
   ['breaks off', () => new Response(streamOf([zipSaying('new'), new Error('lost')])), Error],
 ])('leaves the old archive whole when the new one %s', async (_, zip, error) => {
-  const bank = await FlashBank.open(BANK, { maxEntries: 2 });
+  const bank = await FlashBank.open(BANK, { maxEntries: 2, maxSize: 3e6 });
   await bank.put('site', zipSaying('old'));
   await expect(bank.put('site', zip())).rejects.toThrow(error);
   await expectToHold(bank, ['old']);
@@ -128,4 +130,56 @@ it('puts an archive after those that another page has added', async () => {
   await one.put('z', zipSaying('z'));
   await other.put('a', zipSaying('a'));
   expect((await FlashBank.open(BANK)).names).toEqual(['z', 'a']);
+});
+
+it.each([
+  ['the first', ['m']],
+  ['the last', ['z']],
+  ['all, in their order', ['m', 'z']],
+])('puts an archive after %s, which another page has deleted and put again', async (_, again) => {
+  const bank = await FlashBank.open(BANK);
+  for (const name of ['m', 'z']) await bank.put(name, zipSaying(name));
+  const other = await FlashBank.open(BANK);
+  await other.put('passing', zipSaying(''));
+  for (const name of again) await other.delete(name).then(() => other.put(name, zipSaying(name)));
+  await other.delete('passing');
+  await bank.put('a', zipSaying('a'));
+  expect((await FlashBank.open(BANK)).names.at(-1)).toBe('a');
+});
+
+it('reads no more stored responses for a put in a large bank than in a small one', async () => {
+  const bank = await FlashBank.open(BANK);
+  const match = vi.spyOn(Cache.prototype, 'match');
+  for (let i = 0; i < 60; i++) await bank.put(`${i}`, zipSaying(''));
+  expect(match.mock.calls.length).toBeLessThanOrEqual(60);
+  expect((await FlashBank.open(BANK)).names).toEqual(Array.from({ length: 60 }, (_, i) => `${i}`));
+});
+
+describe('a bank whose cache is deleted', () => {
+  it('starts afresh with the next put', async () => {
+    const bank = await FlashBank.open(BANK);
+    await bank.put('old', zipSaying('old'));
+    await caches.delete(BANK);
+    await bank.put('new', zipSaying('new'));
+    await expectToHold(bank, ['new']);
+  });
+
+  it('deletes from the cache that has taken its place', async () => {
+    const bank = await FlashBank.open(BANK);
+    await caches.delete(BANK);
+    await (await FlashBank.open(BANK)).put('new', zipSaying('new'));
+    expect(await bank.delete('new')).toBe(true);
+    await expectToHold(bank, []);
+  });
+
+  it('fails a put that is under way', async () => {
+    const { put } = Cache.prototype;
+    vi.spyOn(Cache.prototype, 'put').mockImplementation(async function (...args) {
+      await caches.delete(BANK);
+      return put.apply(this, args);
+    });
+    const bank = await FlashBank.open(BANK);
+    await expect(bank.put('new', zipSaying('new'))).rejects.toThrow(/"new" was deleted while it was being stored/);
+    await expectToHold(bank, []);
+  });
 });

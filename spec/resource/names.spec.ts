@@ -16,6 +16,8 @@ describe('a name', () => {
     ['flagged and malformed', { name: fromHex('61 ff'), flags: 0x800 }, undefined, 'a\ufffd'],
     ['code page 437', { name: fromHex('80 82 9b e1 ff') }, undefined, 'Çé¢ß\u00a0'],
     ['code page 850', { name: fromHex('80 9b b5') }, 'cp850', 'ÇøÁ'],
+    ['code page 852', { name: fromHex('9d a2 64 ab') }, 'IBM852', 'Łódź'],
+    ['MS949', { name: fromHex('8c63 b0a1 41 8141 c652 a141 2e') }, 'cp949', '똠가A갂힣좥.'],
     ['code page 866', { name: fromHex('8c a8 e0') }, 'IBM866', 'Мир'],
     ['Shift_JIS, whose characters hold the byte of a backslash', { name: fromHex('955c 5c 835c') }, 'sjis', '表/ソ'],
     ['a Unicode Path field', { name: '_15.txt', extra: unicodePath('€15.txt', '_15.txt') }, undefined, '€15.txt'],
@@ -50,6 +52,33 @@ describe('a name', () => {
     }
   });
 
+  it('is found with or without a leading /, and as it is spelt if both are there', () => {
+    const archive = archiveOf('/001.jpg', 'both', '/both', 'plain', '\\dos');
+    const found = ['001.jpg', '/001.jpg', 'both', '/both', '/plain', 'dos'].map((name) =>
+      resourceIn(archive, name).readLine(),
+    );
+    expect(found).toEqual(['0', '0', '1', '2', '3', '4']);
+  });
+
+  it('is that of a directory if the entry is empty and marked as one', () => {
+    const entries = [
+      { name: 'dos', attributes: 0x10 },
+      { name: 'unix', host: 3, attributes: 0o040755 * 0x10000 },
+      { name: 'empty', host: 3, attributes: 0o100644 * 0x10000 },
+      { name: 'full', attributes: 0x10, content: 'x' },
+    ];
+    expect(namesOf(Archive.fromZip(zipOf(entries)))).toEqual(['empty', 'full']);
+  });
+
+  it.each([
+    ['customXml/item1.xml', 'customXML/item1.xml'],
+    ['a/b', '/a/b'],
+    ['caf\u00e9', 'cafe\u0301'],
+    ['caf\u00e9', fromHex('63 61 66 82')],
+  ])('is read as %s where the local header has %s', (name, localName) => {
+    expect(resourceIn(Archive.fromZip(zipOf([{ name, localName, content: 'found' }])), name).readLine()).toBe('found');
+  });
+
   it('that occurs twice is listed twice, and finds the last', () => {
     const archive = archiveOf('a', 'b', './a');
     expect(Array.from(entriesOf(archive), (resource) => resource.readLine())).toEqual(['0', '1', '2']);
@@ -73,6 +102,25 @@ describe('a name', () => {
       }),
       { numRuns: 300 },
     );
+  });
+});
+
+describe('the names of an archive', () => {
+  // The first is valid UTF-8 too.
+  const GBK = ['c4bfc2bc', 'cbb5c3f7'].map((hex) => ({ name: fromHex(`${hex} 2e747874`) }));
+
+  it('are all in nameCharset if one is not UTF-8, but for those that are flagged', () => {
+    const archive = Archive.fromZip(zipOf([...GBK, { name: 'é', flags: 0x800 }]), { nameCharset: 'GBK' });
+    expect([archive.has('目录.txt'), namesOf(archive)]).toEqual([true, ['目录.txt', '说明.txt', 'é']]);
+  });
+
+  it('are all UTF-8 if those with no flag are valid as such', () => {
+    const zip = zipOf([{ name: '目录' }, { name: [0xff], flags: 0x800 }]);
+    expect(namesOf(Archive.fromZip(zip, { nameCharset: 'GBK' }))).toEqual(['目录', '\ufffd']);
+  });
+
+  it('are decided one by one without nameCharset', () => {
+    expect(namesOf(Archive.fromZip(zipOf([{ name: 'é' }, { name: [0x81] }])))).toEqual(['é', 'ü']);
   });
 });
 

@@ -48,6 +48,23 @@ describe.each(OPENERS)('%s', (_, open) => {
       assertSameBytes(await collect(stream), CONTENT.subarray(5));
     });
 
+    it('gives away nothing that it, or a body made from it, reads again', async () => {
+      const resource = await (await openEntry()).load();
+      resource.readAllBytes().fill(0);
+      resource.seek(0, true);
+      const body = bodyInit(await resource.load());
+      resource.readAllBytes().fill(0);
+      resource.seek(0, true);
+      assertSameBytes(resource.readAllBytes(), CONTENT);
+      assertSameBytes(new Uint8Array(await (await body).body.arrayBuffer()), CONTENT);
+    });
+
+    it('hands out chunks that fill their buffers', async () => {
+      const reader = (await openEntry()).readable.getReader();
+      for (let result; !(result = await reader.read()).done;)
+        expect(result.value.buffer.byteLength).toBe(result.value.length);
+    });
+
     it('is left where it was by bodyInit', async () => {
       const resource = await openEntry();
       resource.seek(5, true);

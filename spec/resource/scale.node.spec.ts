@@ -35,6 +35,56 @@ it('reads an entry that lies beyond 4 GiB', async () => {
   expect(await textIn(await Archive.open(blob), 'far')).toBe('found'.repeat(999));
 });
 
+/** A file of `parts`, among which `{ size }` stands for that many zeros. It refuses to give more than 2 MiB in all. */
+function sparseBlob(parts) {
+  let size = 0;
+  const places = parts.map((part) => [(size += part.length ?? part.size) - (part.length ?? part.size), part]);
+  let allowed = 2 * MiB;
+  const read = (from, to) => {
+    if ((allowed -= to - from) < 0) throw new Error('Too much was read');
+    const bytes = new Uint8Array(to - from);
+    for (const [at, part] of places) {
+      if (part.length && at < to) bytes.set(part.subarray(Math.max(0, from - at), to - at), Math.max(0, at - from));
+    }
+    return bytes.buffer;
+  };
+  return { size, arrayBuffer() {}, slice: (from, to) => ({ arrayBuffer: async () => read(from, to) }) };
+}
+
+const zeros = (name, size) => ({ name, method: 0, size, data: { size } });
+
+it('reads an archive of over 4 GiB whose offsets have wrapped around, as macOS writes it', async () => {
+  const entries = [0, 1, 2, 3].flatMap((i) => [{ name: `${i}`, content: `file ${i}` }, zeros(`film ${i}`, 3e9)]);
+  const archive = await Archive.open(sparseBlob(zipParts(entries)));
+  for (const i of [0, 1, 2, 3]) expect(await textIn(archive, `${i}`)).toBe(`file ${i}`);
+});
+
+it('refuses at once an archive in which a size has wrapped around', async () => {
+  await expect(Archive.open(sparseBlob(zipParts([zeros('film', 5e9)])))).rejects.toThrow(/over 4 GiB.*no Zip64/);
+});
+
+it('refuses at once the first part of a large split archive', async () => {
+  await expect(Archive.open(sparseBlob([Uint8Array.of(0x50, 0x4b, 7, 8), { size: 4e9 }]))).rejects.toThrow(/part 1 of/);
+});
+
+it('keeps a bounded number of checkpoints, however many entries are sought in', async () => {
+  const piece = deflateRawSync(new Uint8Array(MiB), { finishFlush: constants.Z_FULL_FLUSH });
+  const data = join([...Array(128).fill(piece), deflateRawSync('')]);
+  const names = ['a', 'b', 'c', 'd', 'e', 'f'];
+  const archive = Archive.fromZip(zipOf(names.map((name) => ({ name, data, size: 128 * MiB }))));
+  const before = await heldBytes();
+  const held = [];
+  for (const name of names) {
+    const resource = resourceIn(archive, name);
+    resource.seek(127 * MiB, true);
+    await resource.readable.getReader().read();
+    resource.close();
+    held.push((await heldBytes()) - before);
+  }
+  expect(held[0]).toBeLessThan(6 * MiB);
+  expect(held.at(-1)).toBeLessThan(15 * MiB);
+});
+
 it('streams a 1 GiB entry in a few chunks of memory', async () => {
   const piece = deflateRawSync(new Uint8Array(MiB), { finishFlush: constants.Z_FULL_FLUSH });
   const data = join([...Array(1024).fill(piece), deflateRawSync('')]);

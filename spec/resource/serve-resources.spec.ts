@@ -3,6 +3,7 @@ import { Archive, serveResources } from 'bytewell/resource';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { assertSameBytes, collect } from '../support/bytes.js';
+import { client, textAt } from './support/client.js';
 import { OPENERS, watchedBlob } from './support/reading.js';
 import { prose } from './support/samples.js';
 import { crc32, zipOf, zipOfFiles } from './support/zip-writer.js';
@@ -10,15 +11,7 @@ import { crc32, zipOf, zipOfFiles } from './support/zip-writer.js';
 const FILES = { 'index.html': 'home', 'docs/index.html': 'docs', digits: '0123456789', empty: '', 'a b/é%.txt': 'odd' };
 const LONG = prose(700_000);
 
-/** Gives a `get(path, headers, method)` for a handler. The request is a plain object, so that no header is filtered. */
-function client(archives, options) {
-  const serve = serveResources({ rom: [archives].flat() }, options);
-  return (path, headers, method = 'GET') =>
-    serve({ url: `https://site.test${path}`, method, headers: new Headers(headers) });
-}
-
 const get = client(Archive.fromZip(zipOfFiles(FILES)), { index: 'index.html' });
-const textAt = async (from, path) => (await from(path))?.text();
 const etag = (await get('/digits')).headers.get('etag');
 
 describe('paths', () => {
@@ -74,6 +67,12 @@ describe('headers', () => {
     ['a.min.JS', 'text/javascript; charset=utf-8'],
     ['a.wasm', 'application/wasm'],
     ['a.svg', 'image/svg+xml'],
+    ['a.flac', 'audio/flac'],
+    ['a.m4v', 'video/x-m4v'],
+    ['a.mkv', 'video/x-matroska'],
+    ['a.m3u8', 'application/vnd.apple.mpegurl'],
+    ['a.docx', 'application/vnd.openxmlformats-officedocument.wordprocessingml.document'],
+    ['a.xlsx', 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet'],
     ['favicon.ico', 'image/x-icon'],
     ['html', 'application/octet-stream'],
     ['a.html/b', 'application/octet-stream'],

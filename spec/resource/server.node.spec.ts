@@ -1,6 +1,6 @@
 import { HttpRangeReader, TextWriter, ZipReader } from '@zip.js/zip.js';
 import { Archive, FlashBank, serveResources } from 'bytewell/resource';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
 import { listen } from '../../examples/shared/listen.js';
 import { assertSameBytes, pattern } from '../support/bytes.js';
 import { textIn } from './support/reading.js';
@@ -27,7 +27,19 @@ it('serves a file over HTTP with its length, and then confirms it', async () => 
 });
 
 it('never completes the download of a damaged file', async () => {
+  // The server logs the failure.
+  const log = vi.spyOn(console, 'error').mockImplementation(() => {});
   await expect(fetch(`${server.url}/damaged.txt`).then((response) => response.arrayBuffer())).rejects.toThrow();
+  log.mockRestore();
+});
+
+it('sends gzip that fetch takes, with the length of the entry as it lies', async () => {
+  const gzipServer = await listen(serveResources({ rom: [await Archive.open(new Blob([zip]))] }, { gzip: true }));
+  const response = await fetch(`${gzipServer.url}/long.txt`);
+  assertSameBytes(new Uint8Array(await response.arrayBuffer()), LONG);
+  gzipServer.close();
+  expect(response.headers.get('content-encoding')).toBe('gzip');
+  expect(Number(response.headers.get('content-length'))).toBeLessThan(LONG.length / 2);
 });
 
 it("answers the range requests of zip.js's HTTP reader", async () => {

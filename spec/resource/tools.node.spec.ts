@@ -4,7 +4,7 @@ import { mkdirSync, openAsBlob, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import { ZipException } from 'bytewell';
-import { Archive } from 'bytewell/resource';
+import { Archive, serveResources } from 'bytewell/resource';
 import JSZip from 'jszip';
 import { expect, it } from 'vitest';
 import { collect, pattern, utf8 } from '../support/bytes.js';
@@ -77,6 +77,7 @@ const WRITE_ALL =
 
 for (const [tool, how, command] of [
   ['zip', 'by default', 'zip -qr "$OUT" .'],
+  ['zip', 'split, in one part', 'zip -qr -s 9m "$OUT" .'],
   ['zip', 'stored', 'zip -qr0 "$OUT" .'],
   ['zip', 'streamed', 'zip -qr - . | cat > "$OUT"'],
   ['zip', 'with Zip64 forced', 'zip -qr -fz "$OUT" .'],
@@ -150,6 +151,43 @@ for (const [tool, options, message] of [
   });
 }
 
-needing('zip')('says that the last part of a split archive is one', () => {
-  expect(() => Archive.fromZip(readFileSync(make('zip -qr -s 64k "$OUT" .')))).toThrow(/split archive/);
+needing('zip')('says that the first and the last part of a split archive are such', () => {
+  const last = make('zip -qr -s 64k "$OUT" .');
+  expect(() => Archive.fromZip(readFileSync(last))).toThrow(/is part \d+ of a split archive/);
+  expect(() => Archive.fromZip(readFileSync(last.replace(/zip$/, 'z01')))).toThrow(/is part 1 of a split archive/);
+});
+
+needing('7z')('says that a volume of 7-Zip may be part of a split archive', () => {
+  const path = make('7z a -tzip -v300k "$OUT" .');
+  for (const part of ['001', '002']) expect(() => Archive.fromZip(readFileSync(`${path}.${part}`))).toThrow(/split/);
+});
+
+needing('7z')('reads Deflate64 that reaches back over 32 KiB, whole and by ranges', async () => {
+  const content = Buffer.concat([...Array(30).fill(pattern(50_000)), prose(300_000), Buffer.alloc(300_000)]);
+  writeFileSync(join(folder, 'far'), content);
+  const zip = readFileSync(make('7z a -tzip -mm=Deflate64 "$OUT" ../far'));
+  expect(zip.length).toBeLessThan(300_000);
+  const archive = Archive.fromZip(zip);
+  expect(sha256(resourceIn(archive, 'far').readAllBytes())).toBe(sha256(content));
+  const serve = serveResources({ rom: [archive] }, { gzip: true });
+  const get = async (headers) => collect((await serve(new Request('https://site.test/far', { headers }))).body);
+  expect(sha256(await get({ 'accept-encoding': 'gzip' }))).toBe(sha256(content));
+  for (const from of [2_000_000, 1_100_000, 600_000, 0]) {
+    expect(sha256(await get({ range: `bytes=${from}-${from + 69_999}` }))).toBe(
+      sha256(content.subarray(from, from + 70_000)),
+    );
+  }
+});
+
+needing('7z')('reads what 7z writes in Deflate64', async () => {
+  expect((await checkArchive(make('7z a -tzip -mm=Deflate64 "$OUT" .'))).sort()).toEqual(
+    Object.values(FILES).map(sha256).sort(),
+  );
+});
+
+needing('zip')('does not serve a symbolic link, and does serve what came through a pipe', async () => {
+  const path = make('cd .. && ln -s files/readme.txt link && zip -qy "$OUT" link && echo piped | zip -q "$OUT" -');
+  const serve = serveResources({ rom: [Archive.fromZip(readFileSync(path))] });
+  expect(await serve(new Request('https://site.test/link'))).toBeUndefined();
+  expect(await (await serve(new Request('https://site.test/-'))).text()).toBe('piped\n');
 });

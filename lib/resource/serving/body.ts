@@ -1,5 +1,5 @@
 import { ignore, onAbort, throwIfAborted } from '../../core/abort.js';
-import { concat, copyOf, type Bytes } from '../../core/bytes.js';
+import { concat, type Bytes } from '../../core/bytes.js';
 import { withLength } from '../../core/streams/fixed-length.js';
 import { createByteReadable } from '../../core/streams/readable.js';
 import { EntryReader, scanContent } from '../entry-reader.js';
@@ -19,13 +19,14 @@ export interface Body {
   first: Uint8Array;
 }
 
-/** Gives some of the bytes from `position` in a body, which the next call may overwrite. */
-type ReadBody = (position: number, signal: AbortSignal | undefined) => Promise<Uint8Array>;
+/** Gives some of the bytes from `position` in a body, in a buffer of their own. */
+type ReadBody = (position: number, signal: AbortSignal | undefined) => Promise<Bytes>;
 
 /** The first chunk is read at once, so that most damage fails the request before it has a status, and a small file needs no stream. */
 async function openBody(request: Request, length: number, read: ReadBody): Promise<Body> {
   const first = await read(0, request.signal);
-  if (first.length === length) return { content: copyOf(first), first };
+  // A `Response` copies an array, and not the chunks of a stream.
+  if (first.length === length && length <= READ_SIZE) return { content: first, first };
 
   const stopping = new AbortController();
   let stopWatching = ignore;
@@ -38,7 +39,7 @@ async function openBody(request: Request, length: number, read: ReadBody): Promi
       if (position === length) return null;
       const chunk = position === 0 ? first : await read(position, stopping.signal);
       position += chunk.length;
-      return copyOf(chunk);
+      return chunk;
     },
     cancel: (reason) => stopping.abort(reason),
     end: () => stopWatching(),
@@ -50,7 +51,11 @@ async function openBody(request: Request, length: number, read: ReadBody): Promi
 export function openPlain(request: Request, entry: Entry, start: number, end: number): Promise<Body> {
   // A CRC covers the whole entry, so a range of a stored one, which is read alone, cannot be checked.
   const reader = new EntryReader(entry, end, end - start < entry.data.size && entry.data.method === STORED);
-  return openBody(request, end - start, (position, signal) => reader.view(start + position, READ_SIZE, signal));
+  return openBody(
+    request,
+    end - start,
+    async (position, signal) => (await reader.read(start + position, Infinity, signal)) ?? new Uint8Array(0),
+  );
 }
 
 /**
@@ -60,11 +65,10 @@ export function openPlain(request: Request, entry: Entry, start: number, end: nu
 export async function findGzipData(entry: Entry, signal: AbortSignal | undefined): Promise<number | false> {
   const findings = findingsOn(entry);
   const check = async (): Promise<number | false> => {
-    const start = await readLater(entry.home.store, locateData(entry), signal);
     let size = 0;
-    for await (const block of inflateNatively(entry, start)) {
+    for await (const block of inflateNatively(entry)) {
       await pace(block.length, signal);
-      if ((size += block.length) === entry.data.size) return start;
+      if ((size += block.length) === entry.data.size) return readLater(entry.home.store, locateData(entry));
     }
     await scanContent(entry, ignore, signal);
     return false;
@@ -81,6 +85,6 @@ export function openGzip(request: Request, { data, home }: Entry, start: number)
     await pace(part.length, signal);
     const before = position === 0 ? [gzipHeader()] : [];
     const after = to === data.compressedSize ? [gzipTrailer(data)] : [];
-    return before.length + after.length > 0 ? concat([...before, part, ...after]) : part;
+    return concat([...before, part, ...after]);
   });
 }

@@ -41,9 +41,8 @@ function isHeeded(label: string | undefined): boolean {
 export function charsetOf(type: string, head: Uint8Array): string {
   const bom = findBom(head);
   if (bom) return bom.charset;
+  if (!/css|html|xml/.test(type)) return 'utf-8';
   const text = stringOfUnits(head.subarray(0, HEAD_SIZE));
-  const labels = type === 'text/html' ? metaLabels(text) : [];
-  if (/css|html|xml/.test(type))
-    labels.push((type === 'text/css' ? CSS_RULE : XML_DECLARATION).exec(text)?.[1].toLowerCase());
-  return labels.find(isHeeded) ?? 'utf-8';
+  const declared = (type === 'text/css' ? CSS_RULE : XML_DECLARATION).exec(text)?.[1].toLowerCase();
+  return [...(type === 'text/html' ? metaLabels(text) : []), declared].find(isHeeded) ?? 'utf-8';
 }

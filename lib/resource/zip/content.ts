@@ -17,7 +17,7 @@ import { nodeZlib } from './node-zlib.js';
  */
 export type Receiver<T> = (content: Uint8Array, origin: 'fresh' | 'stored' | 'scratch') => T;
 
-/** Receives content that must stay as it is, and be fit for a `TextDecoder`, which shared memory is not. */
+/** Receives content that must stay as it is, and be fit for a browser's decoders, which shared memory is not. */
 export const keep: Receiver<Uint8Array> = (content, origin) => {
   if (origin === 'scratch') return copyOf(content);
   const buffer = content.buffer as { resizable?: boolean; growable?: boolean };

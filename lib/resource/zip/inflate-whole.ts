@@ -22,12 +22,12 @@ export function fitsOneCall({ method, size, compressedSize }: EntryData): boolea
   return nodeZlib() !== null || (size < LONGEST_SCRATCH && compressedSize <= LONGEST_SLACK);
 }
 
-function withZlib(zlib: NodeZlib, input: Uint8Array, size: number): Uint8Array | undefined {
+/** The content, of no more than about `size` bytes, and how much of `input` its stream took. */
+export function inflateWithZlib(zlib: NodeZlib, input: Uint8Array, size: number): [content: Uint8Array, used: number] {
   // With one chunk of just this size, zlib has no parts to join.
   const chunkSize = Math.max(size, SHORTEST_CHUNK);
   const { buffer, engine } = zlib.inflateRawSync(input, { chunkSize, maxOutputLength: chunkSize, info: true });
-  if (input.length - engine.bytesWritten > LONGEST_SLACK) return undefined;
-  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+  return [new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length), engine.bytesWritten];
 }
 
 function withFflate(input: Uint8Array, size: number): Uint8Array {
@@ -43,7 +43,9 @@ function withFflate(input: Uint8Array, size: number): Uint8Array {
 export function inflateWhole(input: Uint8Array, size: number): Uint8Array | undefined {
   const zlib = nodeZlib();
   try {
-    return zlib ? withZlib(zlib, input, size) : withFflate(input, size);
+    if (!zlib) return withFflate(input, size);
+    const [content, used] = inflateWithZlib(zlib, input, size);
+    return input.length - used > LONGEST_SLACK ? undefined : content;
   } catch {
     return undefined;
   }

@@ -1,10 +1,16 @@
 import { checkMethod, damagedEntry, withoutRoot, type Entry } from '../entry.js';
-import type { Reading } from '../store.js';
+import { readingAhead, type Reading } from '../store.js';
 import { DEFLATE64, LOCAL_HEADER, LOCAL_HEADER_SIZE, STORED, u16, u32, UTF8_FLAG, WRAP } from './format.js';
 
 /** No deflate stream expands more: 258 bytes for two bits. In Deflate64 it is 65,538 bytes for 18 bits. */
 const HIGHEST_RATIO = 1032;
 const HIGHEST_RATIO_64 = 29_128;
+
+/** How much of an entry's data is read with its header. */
+export const FIRST_READ = 1 << 20;
+
+/** Room for the extra fields of a local header, whose length only that header tells. */
+const USUAL_EXTRAS = 128;
 
 function hasSameBytes(header: Uint8Array, name: Uint8Array): boolean {
   for (let i = 0; i < name.length; i++) if (header[LOCAL_HEADER_SIZE + i] !== name[i]) return false;
@@ -54,4 +60,11 @@ export function* locateData(entry: Entry): Reading<number> {
     throw damagedEntry(entry, `its ${compressedSize} bytes of data cannot give its stated size of ${size}`);
   }
   return start;
+}
+
+/** Makes `work` read an entry's header together with the start of its data. From a Blob, that saves a round trip. */
+export function inOneRead<T>({ data, home }: Entry, work: Reading<T>): Reading<T> {
+  const length =
+    LOCAL_HEADER_SIZE + (data.rawName?.length ?? 0) + USUAL_EXTRAS + Math.min(data.compressedSize, FIRST_READ);
+  return readingAhead(work, length, home.dataEnd);
 }

@@ -30,7 +30,7 @@ export const unicodePath = (name, headerName) =>
  */
 function recordsOf(entry, position) {
   const content = bytesOf(entry.content ?? '');
-  const { method = 8, flags = 0, extra = [], localExtra = [], wide = [], descriptor } = entry;
+  const { method = 8, flags = 0, extra = [], localExtra = [], wide = [], descriptor, host = 0, attributes = 0 } = entry;
   const { data = method === 8 ? deflateSync(content) : content, crc = crc32(content) } = entry;
   const { size = content.length, compressedSize = data.length ?? data.size, offset = position } = entry;
   const [name, localName] = [entry.name, entry.localName ?? entry.name].map(bytesOf);
@@ -47,12 +47,15 @@ function recordsOf(entry, position) {
       data,
       descriptor ? join([u32(0x08074b50), sums]) : new Uint8Array(0),
     ],
-    central: join([u32(0x02014b50), u16(20), common, sums, u16(name.length), u16(extras.length), new Uint8Array(10), narrow('offset'), name, extras]),
+    central: join([u32(0x02014b50), [20, host], common, sums, u16(name.length), u16(extras.length), new Uint8Array(6), u32(attributes), narrow('offset'), name, extras]),
   };
 }
 
 /** The parts of a ZIP file, for a Blob: an entry's `data` may be a Blob too. `start` is what its offsets count from. */
-export function zipParts(entries, { comment = '', zip64 = false, count = entries.length, disk = 0, start = 0 } = {}) {
+export function zipParts(
+  entries,
+  { comment = '', zip64 = false, count = entries.length, disk = 0, start = 0, signature } = {},
+) {
   const [parts, headers] = [[], []];
   let offset = start;
   for (const entry of entries) {
@@ -61,7 +64,7 @@ export function zipParts(entries, { comment = '', zip64 = false, count = entries
     headers.push(central);
     for (const part of local) offset += part.length ?? part.size;
   }
-  const directory = join(headers);
+  const directory = join(signature ? [...headers, u32(0x05054b50), u16(signature.length), signature] : headers);
   const [size, text] = [directory.length, bytesOf(comment)];
   // prettier-ignore
   const end = zip64
