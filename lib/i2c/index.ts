@@ -2,9 +2,12 @@
  * I2C targets as sources and sinks of bytes, through USB and serial adapters.
  * @module bytewell/i2c
  */
+export { CH341A, type CH341AOptions } from './adapters/ch341a/ch341a.js';
+export { CP2112 } from './adapters/cp2112/cp2112.js';
 export { Firmata, type FirmataOptions } from './adapters/firmata/firmata.js';
 export { fromNodeHid, type NodeHidDevice } from './adapters/from-node-hid.js';
-export { FT232H, type FT232HOptions } from './adapters/ft232h/ft232h.js';
+export { FT2232H, type FT2232HOptions } from './adapters/ftdi/ft2232h.js';
+export { FT232H, type FT232HOptions } from './adapters/ftdi/ft232h.js';
 export { I2CTinyUSB } from './adapters/i2c-tiny-usb.js';
 export { I2CDriver, type I2CDriverOptions } from './adapters/i2cdriver/i2cdriver.js';
 export { MCP2221 } from './adapters/mcp2221/mcp2221.js';

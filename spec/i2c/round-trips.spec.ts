@@ -2,10 +2,10 @@ import { EEPROM } from 'bytewell/i2c';
 import { SimulatedEEPROM } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { pattern } from '../support/bytes.js';
-import { firmata, ft232h, i2cDriver, mcp2221, registers, tinyUsb } from './support/rigs.js';
+import { ch341a, cp2112, firmata, ft2232h, ft232h, i2cDriver, mcp2221, registers, tinyUsb } from './support/rigs.js';
 import { useVirtualTime } from './support/virtual-time.js';
 
-const FT232H_LATENCY = 16;
+const FTDI_LATENCY = 16;
 
 const content = pattern(4096);
 
@@ -21,13 +21,18 @@ const OPERATIONS = [
   ['a scan of an empty bus', () => [], async (bus) => expect(await bus.scan()).toEqual([])],
 ];
 
-/** The round trips of each operation above, as docs/i2c.md lists them. */
+/** The round trips of each operation above, as docs/adapters.md lists them. */
 const COUNTS = [
   [mcp2221(), [5, 3, 3, 73, 337]],
   [i2cDriver(), [4, 3, 31, 68, 2]],
   [i2cDriver({}, { batchWrites: true }), [4, 2, 2, 67, 2]],
   [firmata(), [1, 1, 1, 257, 112]],
   [ft232h(), [1, 1, 1, 5, 1]],
+  [ft232h({ clockFeedback: true }, { clockStretching: true }), [4, 3, 3, 8, 114]],
+  [ft2232h(), [1, 1, 1, 5, 1]],
+  [ch341a(), [5, 5, 33, 10, 114]],
+  [ch341a({}, { batchWrites: true }), [4, 3, 3, 8, 114]],
+  [cp2112(), [2, 1, 1, 80, 112]],
   [tinyUsb(), [4, 2, 2, 68, 224]],
   [tinyUsb({ firmware: 'pico' }), [4, 2, 2, 16, 224]],
 ];
@@ -48,8 +53,8 @@ describe.each(COUNTS.map(([rig, counts]) => [rig.name, rig, counts]))('%s', (_, 
       }
       const sleeps = timers.mock.calls.map(([, delay]) => delay).filter((delay) => delay < timeout);
       timers.mockRestore();
-      // The simulated FT232H has a timer of its own.
-      expect(sleeps.filter((delay) => rig.name !== 'FT232H' || delay !== FT232H_LATENCY)).toEqual([]);
+      // A simulated FTDI chip has a timer of its own.
+      expect(sleeps.filter((delay) => !rig.name.startsWith('FT') || delay !== FTDI_LATENCY)).toEqual([]);
       expect(vi.getTimerCount()).toBe(0);
     },
   );

@@ -6,8 +6,8 @@ import { I2CBus, type I2CBusOptions } from '../i2c-bus.js';
 import { I2CException } from '../i2c-exception.js';
 import { MAX_DELAY } from '../patience.js';
 import type { I2CTransaction } from '../transaction.js';
-import { opening } from './link.js';
-import { bytesIn, requestUsbDevice, usbAdvice, UsbLink, vendorRequest } from './usb-link.js';
+import { grantedDevices, opening } from './link.js';
+import { checkUsbDevice, requestUsbDevice, usbAdvice, UsbLink, vendorRequest } from './usb-link.js';
 
 const ECHO = 0;
 const GET_FUNCTIONS = 1;
@@ -32,15 +32,26 @@ const CAPABILITIES: Partial<I2CCapabilities> = {
   undetected: ['data-nack', 'arbitration-lost', 'bus-error', 'read-fault'],
 };
 
-/** The firmwares share one protocol, and only their USB IDs and release numbers tell them apart. */
-function limitsOf(device: USBDeviceLike): Partial<I2CCapabilities> {
+/** What differs between the firmwares. */
+interface Firmware {
+  readonly limits: Partial<I2CCapabilities>;
+  /** The microseconds by which its clock's period can fall short of the one that it is given. */
+  readonly haste: number;
+}
+
+const AVR: Firmware = { limits: { maxWrite: 254, maxCommand: 254, maxRead: 254 }, haste: 0 };
+const DIGISPARK: Firmware = { ...AVR, haste: 3 };
+/** Its SDK refuses the addresses from 0x78 on, of which 10-bit ones are made. */
+const PICO: Firmware = {
+  limits: { maxWrite: 1024, maxCommand: 1024, maxRead: 1024, tenBit: false, probesByReading: true },
+  haste: 0,
+};
+
+/** Only their USB IDs and release numbers tell them apart. The STM32's has 0x0205 too, but never gets past `open`. */
+function firmwareOf(device: USBDeviceLike): Firmware {
   const release = (device.deviceVersionMajor << 8) | (device.deviceVersionMinor << 4) | device.deviceVersionSubminor;
-  const stm32 = release === 0x0205;
-  const pico = device.vendorId === PICO_VENDOR && release !== 0x0105 && release !== 0x0201;
-  if (stm32) return { maxWrite: 128, maxCommand: 128, maxRead: 64 };
-  // The Pico's SDK refuses the addresses from 0x78 on, of which 10-bit ones are made.
-  if (pico) return { maxWrite: 1024, maxCommand: 1024, maxRead: 1024, tenBit: false };
-  return { maxWrite: 254, maxCommand: 254, maxRead: 254 };
+  if (release === 0x0201) return DIGISPARK;
+  return device.vendorId === PICO_VENDOR && release !== 0x0105 && release !== 0x0205 ? PICO : AVR;
 }
 
 /**
@@ -52,13 +63,16 @@ function limitsOf(device: USBDeviceLike): Partial<I2CCapabilities> {
  */
 export class I2CTinyUSB extends I2CBus {
   readonly #usb: UsbLink;
-  /** The target of a transaction that may lack its STOP. */
-  #unfinished: number | undefined;
+  readonly #firmware: Firmware;
+  /** The target of a transaction that may lack its STOP, whichever bus on the device began it. */
+  readonly #unfinished: { address?: number | undefined };
 
   private constructor(device: USBDeviceLike, options?: I2CBusOptions) {
     super(CAPABILITIES, options);
-    this.#usb = new UsbLink(device, this.wait.bind(this));
-    this.restrict(limitsOf(device));
+    this.#usb = this.share(checkUsbDevice(device), 'USB', (shared) => new UsbLink(device, shared));
+    this.#unfinished = this.share(device, 'i2c-tiny-usb', () => ({}));
+    this.#firmware = firmwareOf(device);
+    this.restrict(this.#firmware.limits);
   }
 
   /** What `navigator.usb.requestDevice` should list. */
@@ -67,6 +81,11 @@ export class I2CTinyUSB extends I2CBus {
       { vendorId: 0x0403, productId: 0xc631 },
       { vendorId: PICO_VENDOR, productId: 0x0534 },
     ];
+  }
+
+  /** The dongles that the user has already granted, which {@link open} takes without a chooser. */
+  static devices(): Promise<USBDeviceLike[]> {
+    return grantedDevices('usb', I2CTinyUSB.filters);
   }
 
   /** Shows the browser's chooser, which needs a click or a key press, and opens the device chosen. */
@@ -78,15 +97,17 @@ export class I2CTinyUSB extends I2CBus {
   static async open(device: USBDeviceLike, options?: I2CBusOptions): Promise<I2CTinyUSB> {
     const bus = new I2CTinyUSB(device, options);
     return bus.start(async () => {
-      await opening('i2c-tiny-usb', usbAdvice('the i2c-tiny-usb module'), () => bus.#usb.open());
+      await opening('i2c-tiny-usb', usbAdvice('the i2c-tiny-usb module'), () => bus.#usb.claim(0));
       const advice = 'Use the AVR or the Pico firmware: i2c-star, for the STM32, takes no request that a page can send';
       await opening('i2c-tiny-usb', advice, () => bus.#identify());
     });
   }
 
   protected async transact({ address, write, read }: I2CTransaction): Promise<Bytes> {
+    await this.#usb.claim(0);
     // There is no command for a STOP alone, and a START on a bus that is still held might be taken for data.
-    if (this.#unfinished !== undefined) await this.#message(LAST, this.#unfinished, new Uint8Array(0));
+    const unfinished = this.#unfinished.address;
+    if (unfinished !== undefined) await this.#message(LAST, unfinished, new Uint8Array(0));
     const acknowledged = (reply: Bytes | undefined): Bytes => {
       if (!reply) throw addressNack();
       return reply;
@@ -98,11 +119,12 @@ export class I2CTinyUSB extends I2CBus {
   }
 
   protected async applySpeed(hz: number): Promise<void> {
-    // The period is in whole microseconds. The Pico caps its clock at 400 kHz, and the AVR is far slower than asked.
+    // The period is in whole microseconds. The Pico caps its clock at 400 kHz, and no AVR comes near that.
     const period = hz === MAX_SPEED ? 2 : Math.ceil(1_000_000 / hz);
-    const setup = vendorRequest(SET_DELAY, period, 0);
-    const { status } = await this.#usb.run((device) => device.controlTransferOut(setup), SILENT);
-    if (status !== 'ok') throw garbled('The i2c-tiny-usb refused the speed');
+    const setup = vendorRequest(SET_DELAY, period + this.#firmware.haste, 0);
+    await this.#usb.claim(0);
+    if (await this.#usb.controlOut(setup, new Uint8Array(0), SILENT)) return;
+    throw garbled('The i2c-tiny-usb refused the speed');
   }
 
   protected disconnect(): Promise<void> {
@@ -117,7 +139,7 @@ export class I2CTinyUSB extends I2CBus {
 
   /** Writes bytes or reads a count of them. Gives the bytes read, or `undefined` if the address was refused. */
   async #message(flags: number, address: number, payload: Bytes | number): Promise<Bytes | undefined> {
-    if (!(flags & LAST)) this.#unfinished = address;
+    if (!(flags & LAST)) this.#unfinished.address = address;
     let cause: unknown;
     const bytes = await this.#move(MESSAGE | flags, address, payload).catch((error: unknown) => {
       if (!isKind(error, 'disconnected')) throw error;
@@ -126,7 +148,7 @@ export class I2CTinyUSB extends I2CBus {
     // A NACK may fail the transfer, or let it succeed with stale bytes. Only the status tells.
     const [status] = await this.#query(GET_STATUS, 0, 1);
     const succeeded = bytes && status === ADDRESS_ACKED;
-    if (status === ADDRESS_NACKED || (succeeded && flags & LAST)) this.#unfinished = undefined;
+    if (status === ADDRESS_NACKED || (succeeded && flags & LAST)) this.#unfinished.address = undefined;
     if (status === ADDRESS_NACKED) return undefined;
     if (!succeeded) throw garbled('The i2c-tiny-usb did not complete the message', cause);
     return bytes;
@@ -140,15 +162,13 @@ export class I2CTinyUSB extends I2CBus {
     // Progress within a message cannot be seen, so its time on the bus is added: nine bits a byte, at half speed.
     const timeout = Math.min(this.timeout + Math.floor((length * 18_000) / this.speed), MAX_DELAY);
     if (reading) {
-      const bytes = bytesIn(await this.#usb.run((device) => device.controlTransferIn(setup, length), SILENT, timeout));
+      const bytes = await this.#usb.controlIn(setup, length, SILENT, timeout);
       return bytes.length === length ? copyOf(bytes) : undefined;
     }
-    const result = await this.#usb.run((device) => device.controlTransferOut(setup, payload), SILENT, timeout);
-    return result.status === 'ok' && result.bytesWritten === length ? new Uint8Array(0) : undefined;
+    return (await this.#usb.controlOut(setup, payload, SILENT, timeout)) ? new Uint8Array(0) : undefined;
   }
 
-  async #query(request: number, value: number, length: number): Promise<Uint8Array> {
-    const setup = vendorRequest(request, value, 0);
-    return bytesIn(await this.#usb.run((device) => device.controlTransferIn(setup, length), SILENT));
+  #query(request: number, value: number, length: number): Promise<Uint8Array> {
+    return this.#usb.controlIn(vendorRequest(request, value, 0), length, SILENT);
   }
 }

@@ -6,8 +6,15 @@ export type { SimulatedDongle, SimulatedDongleOptions } from './devices/dongle.j
 export type { SimulatedHIDDevice } from './devices/hid-device.js';
 export type { SimulatedSerialOptions, SimulatedSerialPort } from './devices/serial-port.js';
 export type { SimulatedUSBDevice } from './devices/usb-device.js';
+export { simulateCH341A, type SimulatedCH341AOptions } from './dongles/ch341a/index.js';
+export { simulateCP2112, type SimulatedCP2112, type SimulatedCP2112Options } from './dongles/cp2112/index.js';
 export { simulateFirmata, type SimulatedFirmataOptions } from './dongles/firmata/index.js';
-export { simulateFT232H, type SimulatedFT232HOptions } from './dongles/ft232h/index.js';
+export {
+  simulateFT2232H,
+  simulateFT232H,
+  type SimulatedFT2232HOptions,
+  type SimulatedFT232HOptions,
+} from './dongles/ftdi/index.js';
 export { simulateI2CTinyUSB, type SimulatedI2CTinyUSBOptions } from './dongles/i2c-tiny-usb/index.js';
 export { simulateI2CDriver, type SimulatedI2CDriverOptions } from './dongles/i2cdriver/index.js';
 export { simulateMCP2221 } from './dongles/mcp2221/index.js';
@@ -16,7 +23,7 @@ export { SimulatedBus } from './simulated-bus.js';
 export { SimulatedEEPROM, type SimulatedEEPROMModel, type SimulatedEEPROMOptions } from './targets/eeprom.js';
 export { SimulatedRegisters, type SimulatedRegistersOptions } from './targets/registers.js';
 export { SimulatedThermometer, type SimulatedThermometerOptions } from './targets/thermometer.js';
-export type { BusFault, FaultTiming, InjectedFault, LinkFault } from './wire/faults.js';
+export type { BusFault, FaultTiming, InjectedFault, LinkFault, StretchTiming } from './wire/faults.js';
 export type { BusEvent } from './wire/log.js';
 export type { SimulatedTarget, TargetSelection } from './wire/target.js';
 export { SimulatedWire, type SimulatedTargets } from './wire/wire.js';

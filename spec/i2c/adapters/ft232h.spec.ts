@@ -1,3 +1,5 @@
+import { FT232H } from 'bytewell/i2c';
+import { simulateFT2232H } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { pattern } from '../../support/bytes.js';
 import { expectWorking, failure, ft232h, recorder, registers, spell } from '../support/rigs.js';
@@ -33,6 +35,16 @@ describe('FT232H, against the failures that users have reported', () => {
 });
 
 describe('FT232H', () => {
+  it('sends the owner of an FT2232H to its own driver, and leaves the device alone', async () => {
+    const device = simulateFT2232H();
+    const error = await failure(FT232H.open(device));
+    expect([error.kind, error.message, device.opened]).toEqual([
+      'unsupported',
+      expect.stringMatching(/FT2232H/),
+      false,
+    ]);
+  });
+
   it.each([1, 5, 9])('clocks a target free that holds SDA for %i pulses, and then writes once', async (clocks) => {
     const target = recorder();
     const { bus, wire } = await ft232h().open([target]);

@@ -24,9 +24,26 @@ describe('I2CTinyUSB, against the failures that users have reported', () => {
 describe('I2CTinyUSB', () => {
   it.each([
     ['avr', { maxRead: 254, maxWrite: 254, tenBit: true }],
-    ['pico', { maxRead: 1024, maxWrite: 1024, tenBit: false }],
+    ['avr-usbtiny', { maxRead: 254, maxWrite: 254, tenBit: true }],
+    ['digispark', { maxRead: 254, maxWrite: 254, tenBit: true }],
+    ['pico', { maxRead: 1024, maxWrite: 1024, tenBit: false, probesByReading: true }],
   ])('knows the limits of the %s firmware', async (firmware, limits) => {
     expect((await tinyUsb({ firmware }).open()).bus.capabilities).toMatchObject(limits);
+  });
+
+  it.each(['avr', 'avr-usbtiny', 'digispark'])('knows the %s firmware under the later USB ID too', async (firmware) => {
+    const device = simulateI2CTinyUSB([], { firmware });
+    vi.spyOn(device, 'vendorId', 'get').mockReturnValue(0x1c40);
+    expect((await I2CTinyUSB.open(device)).capabilities).toMatchObject({ maxRead: 254, tenBit: true });
+  });
+
+  it('keeps a Digispark, which takes too much off its delays, at or below every speed', async () => {
+    const { bus, wire } = await tinyUsb({ firmware: 'digispark' }).open();
+    for (let period = 3; period <= 100; period++) {
+      await bus.setSpeed(Math.ceil(1e6 / period));
+      expect(wire.speed).toBeLessThanOrEqual(bus.speed);
+      expect(wire.speed).toBeGreaterThan(bus.speed * 0.75);
+    }
   });
 
   it('asks for the status after a message whose transfer is rejected', async () => {

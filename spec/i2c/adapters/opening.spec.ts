@@ -1,6 +1,9 @@
-import { Firmata, FT232H, I2CDriver, I2CTinyUSB, MCP2221 } from 'bytewell/i2c';
+import { CH341A, CP2112, Firmata, FT2232H, FT232H, I2CDriver, I2CTinyUSB, MCP2221 } from 'bytewell/i2c';
 import {
+  simulateCH341A,
+  simulateCP2112,
   simulateFirmata,
+  simulateFT2232H,
   simulateFT232H,
   simulateI2CDriver,
   simulateI2CTinyUSB,
@@ -15,6 +18,9 @@ const ADAPTERS = [
   ['I2CDriver', I2CDriver, simulateI2CDriver, 'serial', /dialout/, ['denied']],
   ['Firmata', Firmata, simulateFirmata, 'serial', /dialout/, ['denied']],
   ['FT232H', FT232H, simulateFT232H, 'usb', /udev.*ftdi_sio.*WinUSB/, ['denied', 'claimed']],
+  ['FT2232H', FT2232H, simulateFT2232H, 'usb', /udev.*ftdi_sio.*WinUSB/, ['denied', 'claimed']],
+  ['CH341A', CH341A, simulateCH341A, 'usb', /udev.*spi-ch341.*WinUSB/, ['denied', 'claimed']],
+  ['CP2112', CP2112, simulateCP2112, 'hid', /udev.*hidraw/, ['denied', 'read-only']],
   ['I2CTinyUSB', I2CTinyUSB, simulateI2CTinyUSB, 'usb', /udev.*i2c-tiny-usb.*WinUSB/, ['denied', 'claimed']],
 ];
 

@@ -1,8 +1,11 @@
-import { Firmata, FT232H, I2CDriver, I2CTinyUSB, MCP2221 } from 'bytewell/i2c';
+import { CH341A, CP2112, Firmata, FT2232H, FT232H, I2CDriver, I2CTinyUSB, MCP2221 } from 'bytewell/i2c';
 import {
   SimulatedBus,
   SimulatedRegisters,
+  simulateCH341A,
+  simulateCP2112,
   simulateFirmata,
+  simulateFT2232H,
   simulateFT232H,
   simulateI2CDriver,
   simulateI2CTinyUSB,
@@ -18,6 +21,7 @@ function rig(Driver, simulate, simulatorOptions = {}, { probe = 'W', ...driverOp
   const variant = Object.entries({ ...simulatorOptions, ...driverOptions }).map((entry) => entry.join(' '));
   return {
     name: [Driver.name, ...variant].join(', '),
+    Driver,
     probe,
     driverOptions,
     async open(targets = [], options = {}) {
@@ -34,6 +38,10 @@ export const mcp2221 = (options?) => rig(MCP2221, simulateMCP2221, options);
 export const i2cDriver = (options?, driver?) => rig(I2CDriver, simulateI2CDriver, options, driver);
 export const firmata = (options?, driver?) => rig(Firmata, simulateFirmata, options, { probe: 'R', ...driver });
 export const ft232h = (options?, driver?) => rig(FT232H, simulateFT232H, options, driver);
+export const ft2232h = (options?, driver?) =>
+  rig(FT2232H, simulateFT2232H, options, { ...(options?.channel && { channel: options.channel }), ...driver });
+export const ch341a = (options?, driver?) => rig(CH341A, simulateCH341A, options, driver);
+export const cp2112 = (options?) => rig(CP2112, simulateCP2112, options, { probe: 'R' });
 export const tinyUsb = (options?) =>
   rig(I2CTinyUSB, simulateI2CTinyUSB, options, { probe: options?.firmware === 'pico' ? 'R' : 'W' });
 
@@ -46,12 +54,15 @@ export const simulatedBus = {
   },
 };
 
-/** The five adapters, with each firmware that changes what they can do. The Firmata board recovers from a hung bus. */
+/** The adapters, with each firmware that changes what they can do. The Firmata board recovers from a hung bus. */
 export const DONGLES = [
   mcp2221(),
   i2cDriver(),
   firmata({ hang: 'until-released' }),
   ft232h(),
+  ft2232h(),
+  ch341a(),
+  cp2112(),
   tinyUsb(),
   tinyUsb({ firmware: 'pico' }),
 ];
@@ -65,7 +76,10 @@ export const VARIANTS = [
   firmata({ firmware: '2.5', hang: 'until-released', pinReports: true, autoReset: false }),
   firmata({ firmware: 'configurable', hang: 'until-released' }, { baudRate: 115_200 }),
   ft232h({ purgeReceive: 2, packetSize: 64, clockFeedback: true }, { clockStretching: true }),
-  tinyUsb({ nackedTransfer: 'stalls' }),
+  ft2232h({ model: 'FT4232H', channel: 'B', clockFeedback: true }, { clockStretching: true }),
+  ch341a({ heldClock: 'waits' }, { batchWrites: true }),
+  cp2112({ busyPolls: 2, strayReports: true }),
+  tinyUsb({ firmware: 'digispark', nackedTransfer: 'stalls' }),
 ];
 
 export const RIGS = [simulatedBus, ...DONGLES, ...VARIANTS];

@@ -1,5 +1,5 @@
 import { simulateFT232H } from 'bytewell/i2c/testing';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { fromHex } from '../../support/bytes.js';
 import { claim, dataOf, named, registers, staysPending, vendor } from './support.js';
 
@@ -100,6 +100,23 @@ describe('simulateFT232H', () => {
     wire.clearFaults();
     expect([...(await ask(''))]).toEqual([0xad]);
     expect(await (await setUp({}, `${SET_UP} 96`)).ask(READ_TWO)).toHaveLength(0);
+  });
+
+  it('loses a repeated START to a stretch after the ACK, even with adaptive clocking, and so writes', async () => {
+    const { send, wire } = await setUp({ clockFeedback: true }, `${SET_UP} 96`);
+    wire.inject({ kind: 'stretch', at: 'after-ack', after: 2, us: 20 });
+    await send(READ_TWO);
+    await vi.waitFor(() => expect(wire.transactions()).toEqual(['S 20W 00 41 FF FF P']));
+  });
+
+  it.each([
+    [4, 'S 20W P'],
+    [20, 'S 20W'],
+  ])('times a stretch of %i µs before a STOP by the commands that it runs', async (us, transaction) => {
+    const { send, wire } = await setUp();
+    wire.inject({ kind: 'stretch', at: 'after-ack', after: 1, us });
+    await send(START + put('40') + STOP);
+    expect(wire.transactions()).toEqual([transaction]);
   });
 
   it.each([

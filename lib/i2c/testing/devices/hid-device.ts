@@ -10,7 +10,7 @@ const REPORT_SIZE = 64;
 
 type Listener = ((event: HIDInputReportEventLike) => void) | EventListenerOrEventListenerObject | null;
 
-/** A simulated dongle in the shape of WebHID's `HIDDevice`, with unnumbered reports of 64 bytes. */
+/** A simulated dongle in the shape of WebHID's `HIDDevice`, with reports of 64 bytes, of which any ID is the first. */
 export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDDeviceLike {
   /** The USB vendor ID. */
   abstract readonly vendorId: number;
@@ -27,6 +27,8 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
   }[] = [{ usagePage: 0xff00, usage: 1 }];
   /** Called with each input report. */
   oninputreport: ((event: HIDInputReportEventLike) => void) | null = null;
+  /** @internal Whether its reports have IDs. */
+  protected readonly numbered: boolean = false;
   /** Stands for one spell of being open. Replies to an earlier one are not delivered. */
   #connection: object | undefined;
 
@@ -36,7 +38,7 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
     confined.add(this);
   }
 
-  /** @internal Carries out an output report, and gives the input report that answers it, if one does. */
+  /** @internal Carries out an output report, and gives the input report that answers it, if one does. Both have any ID. */
   protected abstract answer(report: Bytes): Bytes | undefined;
 
   /** Whether the device is open. */
@@ -61,17 +63,16 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
 
   /** Sends an output report, which is padded with zeros if it is short. */
   async sendReport(reportId: number, data: ArrayBufferView | ArrayBuffer): Promise<void> {
-    const bytes = takeBytes(data);
-    const connection = this.#connection;
-    if (!connection) throw new DOMException('The device must be opened first.', 'InvalidStateError');
-    if (reportId !== 0 || bytes.length > REPORT_SIZE || !this.connected || this.access === 'read-only') {
-      throw new DOMException('Failed to write the report.', 'NotAllowedError');
+    const bytes = [...(reportId ? [reportId] : []), ...takeBytes(data)];
+    this.checkAccess(this.numbered === (reportId !== 0) && bytes.length <= REPORT_SIZE);
+    // With an ID, the chip knows a report's size, and Linux sends no more than that.
+    if (!this.numbered && bytes.length < REPORT_SIZE) {
+      this.misuse.push(`A report had ${bytes.length} bytes, not ${REPORT_SIZE}`);
     }
-    if (bytes.length < REPORT_SIZE) this.misuse.push(`A report had ${bytes.length} bytes, not ${REPORT_SIZE}`);
     const report = new Uint8Array(REPORT_SIZE);
     report.set(bytes);
     const reply = this.answer(report);
-    if (reply) void this.carryReply().then((arrived) => arrived && this.#deliver(reply, connection));
+    if (reply) this.emit(reply);
   }
 
   /** Starts listening for `inputreport` events. */
@@ -97,14 +98,25 @@ export abstract class SimulatedHIDDevice extends SimulatedDongle implements HIDD
     reportUnplugged(this);
   }
 
-  #deliver(reply: Bytes, connection: object): void {
-    if (connection !== this.#connection) return;
-    const event = Object.assign(new Event('inputreport'), {
-      device: this,
-      reportId: 0,
-      data: new DataView(reply.buffer),
+  /** @internal Throws as WebHID does unless the device is open and in reach, and the report is `declared`. */
+  protected checkAccess(declared: boolean): void {
+    if (!this.opened) throw new DOMException('The device must be opened first.', 'InvalidStateError');
+    if (declared && this.connected && this.access !== 'read-only') return;
+    throw new DOMException('Failed to write the report.', 'NotAllowedError');
+  }
+
+  /** @internal Sends an input report to whoever has the device open now. */
+  protected emit(report: Bytes): void {
+    const connection = this.#connection;
+    void this.carryReply().then((arrived) => {
+      if (!arrived || !connection || connection !== this.#connection) return;
+      const event = Object.assign(new Event('inputreport'), {
+        device: this,
+        reportId: this.numbered ? report[0] : 0,
+        data: new DataView(report.slice(Number(this.numbered)).buffer),
+      });
+      this.dispatchEvent(event);
+      this.oninputreport?.(event);
     });
-    this.dispatchEvent(event);
-    this.oninputreport?.(event);
   }
 }

@@ -8,6 +8,7 @@ import type {
   USBInResult,
   USBOutResult,
 } from '../../devices.js';
+import { reportUnplugged } from '../../shared-device.js';
 import { forever } from '../support.js';
 import { takeBytes } from './buffer-source.js';
 import { SimulatedDongle } from './dongle.js';
@@ -18,7 +19,8 @@ export interface USBTraits {
   readonly productId: number;
   readonly bcdDevice: number;
   readonly productName: string;
-  readonly endpoints: readonly USBEndpointLike[];
+  /** The endpoints of each interface. */
+  readonly interfaces: readonly (readonly USBEndpointLike[])[];
 }
 
 /** A control transfer as the firmware sees it. */
@@ -31,26 +33,29 @@ export interface ControlRequest extends USBControlSetup {
 /** The data that a control transfer returns, which is none if the host sends. */
 export type ControlAnswer = ArrayLike<number> | 'stall';
 
-/** A simulated dongle in the shape of WebUSB's `USBDevice`, with one configuration and one interface. */
+const pipeOf = (direction: string, endpoint: number): string => `${direction} ${endpoint}`;
+const cancelled = (): DOMException => new DOMException('The transfer was cancelled.', 'AbortError');
+
+/** A simulated dongle in the shape of WebUSB's `USBDevice`, with one configuration. */
 export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBDeviceLike {
   /** @internal */
   protected abstract readonly traits: USBTraits;
-  /** The ways to fail the transfers that are under way. */
-  readonly #pending = new Set<(error: DOMException) => void>();
-  /** The last transfer on each pipe. One that never ends blocks its pipe until the device is closed. */
+  /** The ways to fail the transfers that are under way, each with its pipe. */
+  readonly #pending = new Map<(error: DOMException) => void, string>();
+  /** The last transfer on each pipe. One that never ends blocks its pipe until it is aborted. */
   readonly #pipes = new Map<string, Promise<unknown>>();
+  readonly #claimed = new Set<number>();
   #opened = false;
   #configured = false;
-  #claimed = false;
 
   /** @internal */
   protected abstract control(request: ControlRequest, wanted: () => boolean): ControlAnswer | Promise<ControlAnswer>;
 
-  /** @internal A transfer on the bulk IN endpoint, for as long as it is `wanted`. */
-  protected abstract bulkIn(length: number, wanted: () => boolean): Promise<USBInResult>;
+  /** @internal A transfer on an IN endpoint, for as long as it is `wanted`. */
+  protected abstract bulkIn(length: number, wanted: () => boolean, endpoint: number): Promise<USBInResult>;
 
-  /** @internal A transfer on the bulk OUT endpoint, for as long as it is `wanted`. */
-  protected abstract bulkOut(bytes: Bytes, wanted: () => boolean): Promise<void>;
+  /** @internal A transfer on an OUT endpoint, for as long as it is `wanted`. */
+  protected abstract bulkOut(bytes: Bytes, wanted: () => boolean, endpoint: number): Promise<void>;
 
   /** The USB vendor ID. */
   get vendorId(): number {
@@ -89,11 +94,12 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
 
   /** The active configuration: `null` until one is selected. */
   get configuration(): USBConfigurationLike | null {
-    const alternate = { alternateSetting: 0, interfaceClass: 0xff, endpoints: this.traits.endpoints };
-    const configuration = {
-      configurationValue: 1,
-      interfaces: [{ interfaceNumber: 0, claimed: this.#claimed, alternate }],
-    };
+    const interfaces = this.traits.interfaces.map((endpoints, interfaceNumber) => ({
+      interfaceNumber,
+      claimed: this.#claimed.has(interfaceNumber),
+      alternate: { alternateSetting: 0, interfaceClass: 0xff, endpoints },
+    }));
+    const configuration = { configurationValue: 1, interfaces };
     return this.#configured ? configuration : null;
   }
 
@@ -104,10 +110,10 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
     this.#opened = true;
   }
 
-  /** Closes the device, which releases the interface and aborts the transfers under way. The firmware keeps its state. */
+  /** Closes the device, which releases the interfaces and aborts the transfers under way. The firmware keeps its state. */
   async close(): Promise<void> {
     this.#checkConnected();
-    this.#end(new DOMException('The transfer was cancelled.', 'AbortError'));
+    this.#end(cancelled());
   }
 
   /** Selects configuration 1. */
@@ -117,17 +123,19 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
     this.#configured = true;
   }
 
-  /** Claims interface 0. */
+  /** Claims an interface. */
   async claimInterface(interfaceNumber: number): Promise<void> {
     this.#checkInterface(interfaceNumber);
     if (this.access === 'claimed') throw new DOMException('Unable to claim interface.', 'NetworkError');
-    this.#claimed = true;
+    this.#claimed.add(interfaceNumber);
   }
 
-  /** Releases interface 0. */
+  /** Releases an interface, and aborts the transfers on its endpoints. */
   async releaseInterface(interfaceNumber: number): Promise<void> {
     this.#checkInterface(interfaceNumber);
-    this.#claimed = false;
+    this.#claimed.delete(interfaceNumber);
+    const pipes = this.traits.interfaces[interfaceNumber].map((it) => pipeOf(it.direction, it.endpointNumber));
+    this.#abort(pipes, cancelled());
   }
 
   /** Makes a control transfer from the device. */
@@ -138,7 +146,10 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
   }
 
   /** Makes a control transfer to the device. */
-  async controlTransferOut(setup: USBControlSetup, data: BufferSource = new Uint8Array(0)): Promise<USBOutResult> {
+  async controlTransferOut(
+    setup: USBControlSetup,
+    data: ArrayBufferView | ArrayBuffer = new Uint8Array(0),
+  ): Promise<USBOutResult> {
     const bytes = takeBytes(data);
     const answer = await this.#control({ ...setup, data: bytes, length: bytes.length });
     return answer === 'stall' ? { status: 'stall', bytesWritten: 0 } : { status: 'ok', bytesWritten: bytes.length };
@@ -147,19 +158,20 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
   /** Makes a bulk transfer from the device. */
   async transferIn(endpointNumber: number, length: number): Promise<USBInResult> {
     this.#checkEndpoint('in', endpointNumber);
-    return this.#transfer('in', (wanted) => this.bulkIn(length, wanted));
+    return this.#transfer(pipeOf('in', endpointNumber), (wanted) => this.bulkIn(length, wanted, endpointNumber));
   }
 
   /** Makes a bulk transfer to the device. */
-  async transferOut(endpointNumber: number, data: BufferSource): Promise<USBOutResult> {
+  async transferOut(endpointNumber: number, data: ArrayBufferView | ArrayBuffer): Promise<USBOutResult> {
     const bytes = takeBytes(data);
     this.#checkEndpoint('out', endpointNumber);
-    await this.#transfer('out', (wanted) => this.bulkOut(bytes, wanted));
+    await this.#transfer(pipeOf('out', endpointNumber), (wanted) => this.bulkOut(bytes, wanted, endpointNumber));
     return { status: 'ok', bytesWritten: bytes.length };
   }
 
-  /** @internal */
+  /** @internal WebUSB also tells `navigator.usb`, for which this stands in. */
   protected override unplugged(): void {
+    reportUnplugged(this);
     this.#end(new DOMException('A transfer error has occurred.', 'NetworkError'));
   }
 
@@ -168,7 +180,7 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
     // The browser reads the low byte of `index` as the number of the interface or endpoint.
     const { recipient, index } = request;
     this.#checkInterface(recipient === 'interface' ? index & 0xff : 0);
-    if (recipient === 'interface' && !this.#claimed) {
+    if (recipient === 'interface' && !this.#claimed.has(index & 0xff)) {
       throw new DOMException('The specified interface has not been claimed.', 'InvalidStateError');
     }
     if (recipient === 'endpoint') this.#checkEndpoint(index & 0x80 ? 'in' : 'out', index & 0x0f);
@@ -182,7 +194,7 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
     const transfer = new Promise<T>((resolve, reject) => {
       const wanted = (): boolean => this.#pending.has(reject);
       const begin = (): Promise<T> => (wanted() ? run(wanted) : forever());
-      this.#pending.add(reject);
+      this.#pending.set(reject, pipe);
       void (this.#pipes.get(pipe) ?? Promise.resolve())
         .then(begin, begin)
         .then(resolve, reject)
@@ -193,10 +205,18 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
   }
 
   #end(error: DOMException): void {
-    this.#opened = this.#claimed = false;
-    for (const reject of this.#pending) reject(error);
-    this.#pending.clear();
-    this.#pipes.clear();
+    this.#opened = false;
+    this.#claimed.clear();
+    this.#abort([...this.#pipes.keys()], error);
+  }
+
+  #abort(pipes: string[], error: DOMException): void {
+    for (const [reject, pipe] of this.#pending) {
+      if (!pipes.includes(pipe)) continue;
+      this.#pending.delete(reject);
+      reject(error);
+    }
+    for (const pipe of pipes) this.#pipes.delete(pipe);
     this.dropReplies();
   }
 
@@ -213,13 +233,14 @@ export abstract class SimulatedUSBDevice extends SimulatedDongle implements USBD
     this.#checkOpen();
     if (!this.#configured)
       throw new DOMException('The device must have a configuration selected.', 'InvalidStateError');
-    if (number !== 0) throw new DOMException(`The device has no interface ${number}.`, 'NotFoundError');
+    if (!this.traits.interfaces[number])
+      throw new DOMException(`The device has no interface ${number}.`, 'NotFoundError');
   }
 
   #checkEndpoint(direction: string, number: number): void {
     this.#checkInterface(0);
-    const { endpoints } = this.traits;
-    if (this.#claimed && endpoints.some((it) => it.direction === direction && it.endpointNumber === number)) return;
+    const endpoints = [...this.#claimed].flatMap((claimed) => this.traits.interfaces[claimed]);
+    if (endpoints.some((it) => it.direction === direction && it.endpointNumber === number)) return;
     throw new DOMException('The specified endpoint is not part of a claimed interface.', 'NotFoundError');
   }
 }

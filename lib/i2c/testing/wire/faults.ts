@@ -10,6 +10,15 @@ export interface FaultTiming {
   times?: number | undefined;
 }
 
+/** When a target stretches the clock. */
+export interface StretchTiming extends FaultTiming {
+  /**
+   * Whether it holds SCL before it acknowledges a byte (the default) or after, which delays whatever comes next: a
+   * byte, a repeated START or a STOP. Only a host that makes each pulse itself, as an FTDI chip's does, can tell.
+   */
+  at?: 'before-ack' | 'after-ack' | undefined;
+}
+
 /**
  * A fault on the bus.
  *
@@ -18,7 +27,7 @@ export interface FaultTiming {
  * | `address-nack` | An address is refused | addresses |
  * | `data-nack` | One byte is refused, and the target never sees it | data bytes written |
  * | `arbitration-lost` | Another controller takes the bus | addresses and bytes written |
- * | `stretch` | A target holds SCL for `ms` milliseconds | all bytes |
+ * | `stretch` | A target holds SCL for `ms` milliseconds, or `us` microseconds | all bytes |
  * | `scl-low`, `sda-low` | The line is held until the fault is cleared, or SDA for `clocks` pulses | all bytes |
  * | `glitch` | SDA pulses on the idle bus, at once | |
  */
@@ -32,7 +41,13 @@ export type BusFault =
       kind: 'stretch';
       /** How long it holds SCL. */
       ms: number;
-    } & FaultTiming)
+    } & StretchTiming)
+  | ({
+      /** A target that is slow for a moment. */
+      kind: 'stretch';
+      /** How long it holds SCL, in microseconds. Behind an FTDI chip that is time on the bus; elsewhere it is rounded up. */
+      us: number;
+    } & StretchTiming)
   | {
       /** A stuck clock line. */
       kind: 'scl-low';
@@ -95,6 +110,9 @@ export const BUS_FAULTS: readonly Kind[] = [
 export class ArmedFault implements InjectedFault {
   readonly kind: Kind;
   readonly ms: number;
+  /** The length of a stretch by the controller's own clock, where it was given so. */
+  readonly us: number;
+  readonly at: NonNullable<StretchTiming['at']>;
   readonly clocks: number;
   fired = 0;
   /** Undoes what the last strike is still doing. */
@@ -104,7 +122,10 @@ export class ArmedFault implements InjectedFault {
 
   constructor(fault: Fault, kinds: readonly Kind[]) {
     if (!fault?.kind) throw wrongType('fault', 'an object with a kind', fault);
-    const { after = 0, times, ms, clocks } = fault as FaultTiming & { ms?: number; clocks?: number };
+    const { after = 0, times, at, clocks, us } = fault as StretchTiming & { clocks?: number; us?: number };
+    this.us = us === undefined ? Infinity : checkInteger('us', us, 1, LONGEST_DELAY);
+    const { ms = us && Math.ceil(us / 1000) } = fault as { ms?: number };
+    this.at = checkChoice('at', at, ['before-ack', 'after-ack']);
     this.kind = checkChoice('kind', fault.kind, kinds);
     this.#spared = checkInteger('after', after);
     const count = checkLimit('times', times, 1);
@@ -140,8 +161,8 @@ export class FaultPlan {
   }
 
   /** Fires the first fault of this kind that is due, if there is one. */
-  fire(kind: Kind): ArmedFault | undefined {
-    const fault = this.#faults.find((armed) => armed.kind === kind && armed.due);
+  fire(kind: Kind, at?: StretchTiming['at']): ArmedFault | undefined {
+    const fault = this.#faults.find((armed) => armed.kind === kind && armed.due && (!at || armed.at === at));
     if (fault) fault.fired++;
     return fault;
   }

@@ -6,6 +6,8 @@ interface Hold {
   clocks: number;
   /** For SCL, the end of a stretch. */
   timer?: ReturnType<typeof setTimeout>;
+  /** For SCL, the microseconds on the bus that will free it sooner. */
+  us: number;
 }
 
 /** SDA and SCL as everything but the controller leaves them: high, unless something holds them low. */
@@ -28,12 +30,12 @@ export class Lines {
 
   /** Holds SDA for so many clock pulses. Returns the way to let go sooner. */
   holdData(clocks: number): () => void {
-    return this.#add({ line: 'sda', clocks });
+    return this.#add({ line: 'sda', clocks, us: Infinity });
   }
 
-  /** Holds SCL for so many milliseconds. Returns the way to let go sooner. */
-  holdClock(ms: number): () => void {
-    const hold: Hold = { line: 'scl', clocks: Infinity };
+  /** Holds SCL for so many milliseconds, or until `us` have elapsed on the bus. Returns the way to let go sooner. */
+  holdClock(ms: number, us = Infinity): () => void {
+    const hold: Hold = { line: 'scl', clocks: Infinity, us };
     const release = this.#add(hold);
     if (ms < Infinity) hold.timer = setTimeout(release, ms);
     return release;
@@ -42,6 +44,11 @@ export class Lines {
   /** Pulses SCL, which moves a target that holds SDA towards the end of its byte. */
   pulse(count = 1): void {
     if (this.scl) this.#release((hold) => (hold.clocks -= count) <= 0);
+  }
+
+  /** Lets microseconds pass on the bus, for a controller that keeps its own time. */
+  elapse(us: number): void {
+    if (!this.scl) this.#release((hold) => (hold.us -= us) <= 0);
   }
 
   releaseAll(): void {

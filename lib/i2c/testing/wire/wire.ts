@@ -1,5 +1,5 @@
 import { checkInteger, hasMethod, wrongType } from '../../../core/checks.js';
-import { BUS_FAULTS, FaultPlan, type BusFault, type InjectedFault } from './faults.js';
+import { BUS_FAULTS, FaultPlan, type BusFault, type InjectedFault, type StretchTiming } from './faults.js';
 import { Lines } from './lines.js';
 import { transactionsIn, type BusEvent } from './log.js';
 import { TargetSet } from './target-set.js';
@@ -87,7 +87,7 @@ export class SimulatedWire {
   }
 
   /**
-   * Clears every fault, and frees a target that was left holding SDA, as cycling its power would. Behind an FT232H,
+   * Clears every fault, and frees a target that was left holding SDA, as cycling its power would. Behind an FTDI chip,
    * whose host makes each clock pulse itself, only pulses free such a target.
    */
   clearFaults(): void {
@@ -99,21 +99,15 @@ export class SimulatedWire {
   start(): boolean {
     if (!this.#linesRise()) return false;
     this.begin();
+    this.startDone();
     return true;
   }
 
   /** Sends an address or a data byte. While SDA is low the byte turns to zeros, and seems acknowledged. */
   write(byte: number): 'ack' | 'nack' | 'lost' {
-    checkInteger('byte', byte, 0, 0xff);
-    if (!this.scl) return 'nack';
-    if (this.#phase !== 'address' && this.#phase !== 'write') return this.sda ? 'nack' : 'ack';
-    if (this.#faults.strike('arbitration-lost')) {
-      this.end('arbitration-lost');
-      return 'lost';
-    }
-    const ack = this.#deliver(this.sda ? byte : 0);
-    this.#byteDone();
-    return ack ? 'ack' : 'nack';
+    const answer = this.writeBits(checkInteger('byte', byte, 0, 0xff));
+    this.ackDone();
+    return answer;
   }
 
   /** Receives a byte, and acknowledges it if more are wanted. With no target sending, it is 0xff. */
@@ -126,6 +120,7 @@ export class SimulatedWire {
     this.#log.push({ type: 'read', byte, ack });
     if (!ack) this.#phase = 'finished';
     this.#byteDone();
+    this.#stretch();
     return byte;
   }
 
@@ -142,12 +137,35 @@ export class SimulatedWire {
     return this.#phase === 'read' && target ? (this.#outgoing ??= target.read() & 0xff) : undefined;
   }
 
+  /** @internal The eight bits of a {@link write}, up to the answer that the ninth pulse will carry. */
+  writeBits(byte: number): 'ack' | 'nack' | 'lost' {
+    if (!this.scl) return 'nack';
+    if (this.#phase !== 'address' && this.#phase !== 'write') return this.sda ? 'nack' : 'ack';
+    if (this.#faults.strike('arbitration-lost')) {
+      this.end('arbitration-lost');
+      return 'lost';
+    }
+    const ack = this.#deliver(this.sda ? byte : 0);
+    this.#byteDone();
+    this.#stretch('before-ack');
+    return ack ? 'ack' : 'nack';
+  }
+
+  /** @internal The end of that ninth pulse. */
+  ackDone(): void {
+    if (this.busy) this.#stretch('after-ack');
+  }
+
   /** @internal Takes a START that is known to have reached the targets. */
   begin(): void {
     this.#log.push({ type: 'start', repeated: this.busy });
     this.#targets.start(this.busy);
     this.#phase = 'address';
     this.#outgoing = undefined;
+  }
+
+  /** @internal The fall of SCL after that START, before which no target can hold the line. */
+  startDone(): void {
     this.#stretch();
   }
 
@@ -189,7 +207,6 @@ export class SimulatedWire {
   #byteDone(): void {
     this.#faults.count('stretch', 'scl-low', 'sda-low');
     this.#stickLines();
-    this.#stretch();
   }
 
   #stickLines(): void {
@@ -197,9 +214,9 @@ export class SimulatedWire {
     for (let fault; (fault = this.#faults.fire('scl-low'));) fault.release = this.lines.holdClock(Infinity);
   }
 
-  #stretch(): void {
-    const fault = this.#faults.fire('stretch');
-    if (fault) fault.release = this.lines.holdClock(fault.ms);
+  #stretch(at?: StretchTiming['at']): void {
+    const fault = this.#faults.fire('stretch', at);
+    if (fault) fault.release = this.lines.holdClock(fault.ms, fault.us);
   }
 }
 

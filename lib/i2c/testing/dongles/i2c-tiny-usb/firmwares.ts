@@ -78,17 +78,30 @@ async function peripheral(board: Board, message: Message): Promise<'done' | 'dat
   return answer === 'ack' ? 'done' : answer === 'nack' ? 'data-nack' : 'failed';
 }
 
-export const FIRMWARES: Record<'avr' | 'pico' | 'stm32', Firmware> = {
-  avr: {
-    vendorId: 0x0403,
-    productId: 0xc631,
-    bcdDevice: 0x0105,
-    maxRead: 254,
-    maxWrite: 254,
-    refusedRead: 'zeros',
-    accepts: ({ requestType }) => requestType !== 'standard',
-    speed: (delay) => 500_000 / Math.max(delay, 1),
-    run: bitBang,
+/** The cycles that a Digispark's delay loops add to a period of SCL. Its other code took 46 on an emulator. */
+function loopCycles(count: number): number {
+  return 8 * (Math.max(count, 1) + Math.max(count >> 1, 1));
+}
+
+const AVR: Firmware = {
+  vendorId: 0x0403,
+  productId: 0xc631,
+  bcdDevice: 0x0105,
+  maxRead: 254,
+  maxWrite: 254,
+  refusedRead: 'zeros',
+  accepts: ({ requestType }) => requestType !== 'standard',
+  speed: (delay) => 500_000 / Math.max(delay, 1),
+  run: bitBang,
+};
+
+export const FIRMWARES: Record<'avr' | 'avr-usbtiny' | 'digispark' | 'pico' | 'stm32', Firmware> = {
+  avr: AVR,
+  'avr-usbtiny': { ...AVR, bcdDevice: 0x0205 },
+  digispark: {
+    ...AVR,
+    bcdDevice: 0x0201,
+    speed: (delay) => 16_500_000 / (46 + loopCycles(Math.round(delay * 1.375) - 7)),
   },
   pico: {
     vendorId: 0x1c40,

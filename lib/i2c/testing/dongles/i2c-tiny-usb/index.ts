@@ -12,8 +12,11 @@ import { FIRMWARES, type Firmware } from './firmwares.js';
 
 /** The options of {@link simulateI2CTinyUSB}. */
 export interface SimulatedI2CTinyUSBOptions extends SimulatedDongleOptions {
-  /** The original for the AVR (the default), the one for the Raspberry Pi Pico, or i2c-star, which no page can drive. */
-  firmware?: 'avr' | 'pico' | 'stm32' | undefined;
+  /**
+   * The original for the AVR (the default), its builds with the usbtiny stack and for the Digispark, the one for the
+   * Raspberry Pi Pico, or i2c-star for the STM32, which no page can drive.
+   */
+  firmware?: 'avr' | 'avr-usbtiny' | 'digispark' | 'pico' | 'stm32' | undefined;
   /** What becomes of the USB transfer of a message whose address is refused; by default it `completes`. */
   nackedTransfer?: 'completes' | 'stalls' | undefined;
 }
@@ -40,10 +43,11 @@ class I2CTinyUSB extends SimulatedUSBDevice {
 
   constructor(targets?: SimulatedTargets, options?: SimulatedI2CTinyUSBOptions) {
     super(targets, options);
-    const firmware = (this.#firmware = FIRMWARES[checkChoice('firmware', options?.firmware, ['avr', 'pico', 'stm32'])]);
+    const name = checkChoice('firmware', options?.firmware, Object.keys(FIRMWARES) as (keyof typeof FIRMWARES)[]);
+    const firmware = (this.#firmware = FIRMWARES[name]);
     this.#stallsOnNack = checkChoice('nackedTransfer', options?.nackedTransfer, ['completes', 'stalls']) === 'stalls';
     this.#buffer = new Uint8Array(Math.max(firmware.maxRead, firmware.maxWrite));
-    this.traits = { ...firmware, productName: 'i2c-tiny-usb', endpoints: [] };
+    this.traits = { ...firmware, productName: 'i2c-tiny-usb', interfaces: [[]] };
     this.wire.speed = firmware.speed(10);
   }
 

@@ -1,6 +1,3 @@
-/** The bytes that each FIFO of an FT232H holds. */
-export const FIFO_SIZE = 1024;
-
 /** The two buffers between USB and the serial engine. */
 export class Fifos {
   /** Replies that the host has yet to read. */
@@ -8,16 +5,21 @@ export class Fifos {
   /** Whether the replies are to be sent without waiting for the latency timer. */
   flushing = false;
   readonly #commands: number[] = [];
+  readonly #size: number;
+
+  constructor(size: number) {
+    this.#size = size;
+  }
 
   /** Takes as many of `bytes` as there is room for, and tells how many. */
   addCommands(bytes: Uint8Array): number {
-    const taken = bytes.subarray(0, FIFO_SIZE - this.#commands.length);
+    const taken = bytes.subarray(0, this.#size - this.#commands.length);
     this.#commands.push(...taken);
     return taken.length;
   }
 
   get commandsFull(): boolean {
-    return this.#commands.length === FIFO_SIZE;
+    return this.#commands.length === this.#size;
   }
 
   nextCommand(): number | undefined {
@@ -26,7 +28,7 @@ export class Fifos {
 
   /** Tells whether there was room. */
   addReply(byte: number): boolean {
-    return this.replies.length < FIFO_SIZE && this.replies.push(byte) > 0;
+    return this.replies.length < this.#size && this.replies.push(byte) > 0;
   }
 
   flush(): void {

@@ -1,4 +1,4 @@
-import type { SimulatedWire } from '../../wire/wire.js';
+import type { SimulatedWire } from './wire.js';
 
 /** The least times that the I2C standard allows, in microseconds, for clocks up to `speed`. */
 const TIMINGS = [
@@ -9,14 +9,14 @@ const TIMINGS = [
 
 /** The targets' view of a controller that only wiggles pins: finds its STARTs, bytes and STOPs, and answers them. */
 export class PinDecoder {
-  /** The controller's own clock, in microseconds. */
-  now = 0;
   readonly #wire: SimulatedWire;
   readonly #complain: (misuse: string) => void;
   /** What the controller and the target do with the lines; `true` leaves one high. */
   readonly #released = { scl: true, sda: true, target: true };
   /** The lines as they last were. */
   readonly #seen = { scl: true, sda: true };
+  /** The controller's own clock, in microseconds. */
+  #now = 0;
   #role: 'none' | 'address' | 'write' | 'read' = 'none';
   #pulses = 0;
   /** The bits sampled in this byte, its acknowledgement included. */
@@ -35,6 +35,14 @@ export class PinDecoder {
 
   get sda(): boolean {
     return this.#released.sda && this.#released.target && this.#wire.sda;
+  }
+
+  /** Lets microseconds pass with the outputs as they are. */
+  elapse(us: number): void {
+    this.#follow(false);
+    this.#now += us;
+    this.#wire.lines.elapse(us);
+    this.#follow(false);
   }
 
   /** Sets both outputs. If both change, the data changes while the clock is low. */
@@ -65,7 +73,7 @@ export class PinDecoder {
   #start(): void {
     this.#checkTiming('START set-up', this.#roseAt);
     this.#wire.begin();
-    this.#startedAt = this.now;
+    this.#startedAt = this.#now;
     this.#role = 'address';
     this.#pulses = this.#bits = 0;
   }
@@ -77,7 +85,7 @@ export class PinDecoder {
   }
 
   #rise(): void {
-    this.#roseAt = this.now;
+    this.#roseAt = this.#now;
     this.#bits = ((this.#bits << 1) | Number(this.sda)) & 0x1ff;
     this.#pulses++;
   }
@@ -87,9 +95,11 @@ export class PinDecoder {
     this.#startedAt = -Infinity;
     if (byController && !this.#wire.sda) this.#wire.lines.pulse();
     if (this.#role === 'none') return;
+    if (this.#pulses === 0) this.#wire.startDone();
     if (this.#pulses === 9) {
       if (this.#role === 'read') this.#wire.read((this.#bits & 1) === 0);
-      else if (this.#role === 'address') this.#role = this.#bits & 2 ? 'read' : 'write';
+      else this.#wire.ackDone();
+      if (this.#role === 'address') this.#role = this.#bits & 2 ? 'read' : 'write';
       this.#pulses = 0;
     }
     this.#released.target = this.#targetLevel();
@@ -99,11 +109,11 @@ export class PinDecoder {
   #targetLevel(): boolean {
     if (this.#role === 'read')
       return this.#pulses === 8 || ((this.#wire.outgoing ?? 0xff) & (0x80 >> this.#pulses)) !== 0;
-    return this.#pulses < 8 || this.#wire.write(this.#bits & 0xff) !== 'ack';
+    return this.#pulses < 8 || this.#wire.writeBits(this.#bits & 0xff) !== 'ack';
   }
 
   #checkTiming(name: 'START hold' | 'START set-up' | 'STOP set-up', since: number): void {
     const least = TIMINGS.filter(({ speed }) => this.#wire.speed <= speed)[0][name];
-    if (this.now - since < least) this.#complain(`The ${name} time was under ${least} µs`);
+    if (this.#now - since < least) this.#complain(`The ${name} time was under ${least} µs`);
   }
 }

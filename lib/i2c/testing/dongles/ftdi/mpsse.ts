@@ -1,12 +1,7 @@
+import { digits } from '../../support.js';
 import type { SimulatedWire } from '../../wire/wire.js';
 import type { Fifos } from './fifos.js';
-import type { PinDecoder } from './pin-decoder.js';
-
-// The pins of the low port.
-const SCL = 0x01;
-const SDA_OUT = 0x02;
-const SDA_IN = 0x04;
-const CLOCK_FEEDBACK = 0x80;
+import { SCL, SDA_OUT, type Port } from './port.js';
 
 // The bits of a shift command.
 const OUT_ON_FALLING = 0x01;
@@ -23,38 +18,38 @@ const USB_GAP = 125;
 /** A routine that pauses whenever it lacks commands, room for replies or the clock. */
 type Steps<T = void> = Generator<void, T, void>;
 
-/** The serial engine of an FT232H, from one entry into its mode to the next. It knows pins and bits, and no I2C. */
+/** The serial engine of an FTDI chip, from one entry into its mode to the next. It knows pins and bits, and no I2C. */
 export class Mpsse {
   readonly #wire: SimulatedWire;
   readonly #fifos: Fifos;
-  readonly #pins: PinDecoder;
-  readonly #clockFeedback: boolean;
+  readonly #port: Port;
+  readonly #lacks: readonly number[];
   readonly #complain: (misuse: string) => void;
   readonly #settings = { divisor: 0, slowBase: true, threePhase: false, adaptive: false, loopback: false };
-  #levels = 0;
-  #outputs = 0;
-  #openDrain = 0;
   /** Bits are shifted in on top of earlier ones, which the host must mask. */
   #shifted = 0x5a;
 
   constructor(
     wire: SimulatedWire,
-    pins: PinDecoder,
+    port: Port,
     fifos: Fifos,
-    clockFeedback: boolean,
+    lacks: readonly number[],
     complain: (misuse: string) => void,
   ) {
     this.#wire = wire;
-    this.#pins = pins;
+    this.#port = port;
     this.#fifos = fifos;
-    this.#clockFeedback = clockFeedback;
+    this.#lacks = lacks;
     this.#complain = complain;
   }
 
   *run(): Steps<never> {
     for (;;) {
       const opcode = yield* this.#take();
-      if (opcode >= 0x10 && opcode < 0x40) yield* this.#shiftCommand(opcode);
+      if (this.#lacks.includes(opcode)) {
+        this.#complain(`This chip has no command 0x${digits(opcode)}, and runs its arguments as commands`);
+        yield* this.#reject(opcode);
+      } else if (opcode >= 0x10 && opcode < 0x40) yield* this.#shiftCommand(opcode);
       else if (!this.#setting(opcode)) yield* this.#command(opcode);
     }
   }
@@ -72,13 +67,11 @@ export class Mpsse {
     switch (opcode) {
       case 0x80: {
         const word = yield* this.#takeWord();
-        [this.#levels, this.#outputs] = [word & 0xff, word >> 8];
-        this.#drive();
-        this.#pins.now += SET_PINS_TIME;
-        return;
+        this.#port.set(word & 0xff, word >> 8);
+        return this.#port.bus.elapse(SET_PINS_TIME);
       }
       case 0x81:
-        return yield* this.#give(this.#sample());
+        return yield* this.#give(this.#port.sample());
       case 0x82:
         return void (yield* this.#takeWord());
       case 0x83:
@@ -93,12 +86,16 @@ export class Mpsse {
       case 0x8f:
         return yield* this.#shift(0, 0, ((yield* this.#takeWord()) + 1) * 8);
       case 0x9e:
-        this.#openDrain = (yield* this.#takeWord()) & 0xff;
+        this.#port.openDrain = (yield* this.#takeWord()) & 0xff;
         return;
       default:
-        yield* this.#give(0xfa);
-        yield* this.#give(opcode);
+        yield* this.#reject(opcode);
     }
+  }
+
+  *#reject(opcode: number): Steps {
+    yield* this.#give(0xfa);
+    yield* this.#give(opcode);
   }
 
   *#shiftCommand(opcode: number): Steps {
@@ -113,41 +110,27 @@ export class Mpsse {
   }
 
   *#shift(opcode: number, byte: number, bits: number): Steps {
-    const halfPeriod = 5e5 / this.#wire.speed;
+    const port = this.#port;
     for (let index = 0; index < bits; index++) {
       const bit = byte & (opcode & LSB_FIRST ? 1 << index : 0x80 >> index);
-      if (opcode & WRITES) this.#levels = bit ? this.#levels | SDA_OUT : this.#levels & ~SDA_OUT;
-      this.#drive();
+      if (opcode & WRITES) port.levels = bit ? port.levels | SDA_OUT : port.levels & ~SDA_OUT;
+      port.drive();
       // Without adaptive clocking the engine goes on regardless, and the targets miss the pulses.
-      while (this.#settings.adaptive && !(this.#clockFeedback && this.#wire.scl)) yield;
-      this.#toggleClock(halfPeriod);
-      const sampled = Number(this.#settings.loopback ? (this.#levels & SDA_OUT) !== 0 : this.#pins.sda);
+      while (this.#settings.adaptive && !port.clockReturns) yield;
+      this.#toggleClock();
+      const sampled = Number(this.#settings.loopback ? (port.levels & SDA_OUT) !== 0 : port.bus.sda);
       this.#shifted =
         opcode & LSB_FIRST ? (this.#shifted >> 1) | (sampled << 7) : ((this.#shifted << 1) | sampled) & 0xff;
-      this.#toggleClock(halfPeriod);
+      this.#toggleClock();
     }
   }
 
-  #toggleClock(after: number): void {
-    this.#pins.now += after;
-    this.#levels ^= SCL;
-    this.#drive();
-  }
-
-  #drive(): void {
-    const low = this.#outputs & ~this.#levels;
-    this.#pins.drive(!(low & SCL), !(low & (SDA_OUT | SDA_IN)));
-    const forcedHigh = this.#outputs & this.#levels & ~this.#openDrain;
-    if (this.#pins.scl && !this.#pins.sda && forcedHigh & (SDA_OUT | SDA_IN)) {
-      this.#complain('SDA was driven high against a target: use open-drain mode');
-    }
-  }
-
-  #sample(): number {
-    this.#drive();
-    const { scl, sda } = this.#pins;
-    const pulledLow = (scl ? 0 : SCL | (this.#clockFeedback ? CLOCK_FEEDBACK : 0)) | (sda ? 0 : SDA_OUT | SDA_IN);
-    return ~(pulledLow | (this.#outputs & ~this.#levels)) & 0xff;
+  /** Half a period, and the edge that ends it. */
+  #toggleClock(): void {
+    this.#port.checkContention();
+    this.#port.bus.elapse(5e5 / this.#wire.speed);
+    this.#port.levels ^= SCL;
+    this.#port.drive();
   }
 
   #retime(): void {
@@ -159,7 +142,8 @@ export class Mpsse {
     for (;;) {
       const byte = this.#fifos.nextCommand();
       if (byte !== undefined) return byte;
-      this.#pins.now += USB_GAP;
+      this.#port.checkContention();
+      this.#port.bus.elapse(USB_GAP);
       yield;
     }
   }
