@@ -1,25 +1,14 @@
-"""Runs pyftdi against a USB device that lives in the parent process.
-
-Both directions carry one JSON object a line. The parent sends {"eval": expression}, and gets {"value"} or {"error"}
-back. Meanwhile each USB transfer goes to the parent as {"usb": method, "args"}, and the next line is its result.
-"""
-import json
-import sys
+"""A PyUSB backend whose only device is the parent's. Importing this makes it the one that PyUSB and pyftdi find."""
 from types import SimpleNamespace
 
 import usb.backend
+import usb.backend.libusb1
 import usb.core
-from pyftdi.i2c import I2cController
-from pyftdi.usbtools import UsbTools
-
-
-def send(message):
-    print(json.dumps(message, default=list), flush=True)
+from relay import call
 
 
 def relay(method, *args):
-    send({"usb": method, "args": args})
-    result = json.loads(sys.stdin.readline())
+    result = call(method, *args) or {}
     if result.get("status", "ok") != "ok":
         raise usb.core.USBError(result["status"])
     return result
@@ -52,20 +41,22 @@ class Backend(usb.backend.IBackend):
 
     def get_configuration_descriptor(self, dev, config):
         return descriptor(
-            wTotalLength=0, bNumInterfaces=1, bConfigurationValue=1, iConfiguration=0, bmAttributes=0x80, bMaxPower=45)
+            wTotalLength=0, bNumInterfaces=len(self.device["interfaces"]), bConfigurationValue=1, iConfiguration=0,
+            bmAttributes=0x80, bMaxPower=45)
 
     def get_interface_descriptor(self, dev, intf, alt, config):
-        if intf or alt:
+        if alt:
             raise IndexError
         return descriptor(
-            bInterfaceNumber=0, bAlternateSetting=0, bNumEndpoints=len(self.device["endpoints"]), bInterfaceClass=0xFF,
-            bInterfaceSubClass=0xFF, bInterfaceProtocol=0xFF, iInterface=0)
+            bInterfaceNumber=intf, bAlternateSetting=0, bNumEndpoints=len(self.device["interfaces"][intf]),
+            bInterfaceClass=0xFF, bInterfaceSubClass=0xFF, bInterfaceProtocol=0xFF, iInterface=0)
 
     def get_endpoint_descriptor(self, dev, ep, intf, alt, config):
-        endpoint = self.device["endpoints"][ep]
+        endpoint = self.device["interfaces"][intf][ep]
         return descriptor(
             bEndpointAddress=endpoint["endpointNumber"] | (0x80 if endpoint["direction"] == "in" else 0),
-            wMaxPacketSize=endpoint["packetSize"], bmAttributes=2, bInterval=0, bRefresh=0, bSynchAddress=0)
+            wMaxPacketSize=endpoint["packetSize"], bmAttributes=2 if endpoint["type"] == "bulk" else 3,
+            bInterval=0, bRefresh=0, bSynchAddress=0)
 
     def open_device(self, dev):
         return dev + 1
@@ -104,19 +95,5 @@ class Backend(usb.backend.IBackend):
         return relay("controlTransferOut", setup, data)["bytesWritten"]
 
 
-def connect(**options):
-    """Configures `i2c` on the parent's device."""
-    backend = Backend()
-    sys.modules["usb.backend.relayed"] = SimpleNamespace(get_backend=lambda: backend)
-    UsbTools.BACKENDS = ("usb.backend.relayed",)
-    i2c.configure(usb.core.find(backend=backend), **options)
-    return i2c.frequency
-
-
-i2c = I2cController()
-
-for line in iter(sys.stdin.readline, ""):
-    try:
-        send({"value": eval(json.loads(line)["eval"])})
-    except Exception as error:
-        send({"error": f"{type(error).__name__}: {error}"})
+_backend = Backend()
+usb.backend.libusb1.get_backend = lambda **_: _backend

@@ -1,19 +1,34 @@
-import { SimulatedEEPROM, SimulatedRegisters, SimulatedThermometer, simulateFT232H } from 'bytewell/i2c/testing';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import {
+  SimulatedEEPROM,
+  SimulatedRegisters,
+  SimulatedThermometer,
+  simulateFT2232H,
+  simulateFT232H,
+} from 'bytewell/i2c/testing';
+import { describe, expect, it } from 'vitest';
 import { pattern } from '../../support/bytes.js';
-import { hasPyftdi, startPyftdi } from './pyftdi.js';
+import { hasPython, startPython } from '../python/python.js';
 
-async function connect(pythonOptions = '', options = {}) {
+const CHIPS = [
+  ['FT232H', simulateFT232H, {}],
+  ['FT2232H', simulateFT2232H, {}],
+  ['FT2232H, channel B', simulateFT2232H, { channel: 'B' }],
+  ['FT4232H, channel B', simulateFT2232H, { model: 'FT4232H', channel: 'B' }],
+];
+
+async function connectTo(simulate, options, pythonOptions = '') {
   const eeprom = new SimulatedEEPROM(0x50, '24C32', { content: pattern(4096), writeCycle: { polls: 2 } });
   const targets = [eeprom, new SimulatedRegisters(0x20), new SimulatedThermometer(0x48, { celsius: -10.25 })];
-  const device = simulateFT232H(targets, options);
-  const { evaluate, stop } = await startPyftdi(device);
-  onTestFinished(stop);
-  const frequency = await evaluate(`connect(${pythonOptions})`);
-  return { device, wire: device.wire, eeprom, evaluate, frequency };
+  const device = simulate(targets, options);
+  const evaluate = await startPython(device);
+  await evaluate('import relayed_usb, usb.core, pyftdi.i2c; i2c = pyftdi.i2c.I2cController()');
+  await evaluate(`i2c.configure(usb.core.find(), interface=${options.channel === 'B' ? 2 : 1}, ${pythonOptions})`);
+  return { device, wire: device.wire, eeprom, evaluate, frequency: await evaluate('i2c.frequency') };
 }
 
-describe.skipIf(!hasPyftdi)('pyftdi on the simulated FT232H', () => {
+describe.skipIf(!hasPython).each(CHIPS)('pyftdi on the simulated %s', (_, simulate, chip) => {
+  const connect = (pythonOptions?, options?) => connectTo(simulate, { ...chip, ...options }, pythonOptions);
+
   it.each([100_000, 400_000, 1_000_000])('agrees on a clock of %i Hz, and keeps to its timings', async (hz) => {
     const { device, wire, evaluate, frequency } = await connect(`frequency=${hz}`);
     expect([frequency, wire.speed]).toEqual([hz, hz]);
@@ -50,5 +65,21 @@ describe.skipIf(!hasPyftdi)('pyftdi on the simulated FT232H', () => {
   it('finds the targets by polling', async () => {
     const { evaluate } = await connect();
     expect(await evaluate('[a for a in range(8, 120) if i2c.poll(a, write=True)]')).toEqual([0x20, 0x48, 0x50]);
+  });
+});
+
+describe.skipIf(!hasPython)('pyftdi on the simulated FT2232H', () => {
+  it('shows the short circuit that was reported against it, if it is of a version before the fix', async () => {
+    const { device, evaluate } = await connectTo(simulateFT2232H, {});
+    expect(await evaluate('i2c.read(0x20, 1)')).toEqual([0]);
+    const fixed = await evaluate(`tuple(map(int, pyftdi.__version__.split('.')[:2])) > (0, 54)`);
+    expect(device.misuse).toEqual(fixed ? [] : [expect.stringContaining('SDA was driven high against a target')]);
+  });
+
+  it('waits for a stretch with the extra wire and the diode', async () => {
+    const { device, wire, evaluate } = await connectTo(simulateFT2232H, { clockFeedback: true }, 'clockstretching=1');
+    const stretch = wire.inject({ kind: 'stretch', after: 2, ms: 5 });
+    expect(await evaluate('i2c.exchange(0x48, [0], 2)')).toEqual([0xf5, 0xc0]);
+    expect([stretch.fired, device.misuse]).toEqual([1, []]);
   });
 });
