@@ -19,7 +19,7 @@ class LimitedRequest extends ContentCachingRequestWrapper {
 }
 
 // Opening reads the directory alone, so it costs a cold start next to nothing.
-const serve = serveResources({ rom: [Archive.fromZip(site)] }, { index: 'index.html' });
+const serve = serveResources({ rom: [Archive.fromZip(site)] }, { index: 'index.html', gzip: true });
 
 /** Looks into the form, and still sends the origin the very bytes that came: twice, if it is busy the first time. */
 async function forwardForm(request: Request, env: Env): Promise<Response> {

@@ -22,6 +22,6 @@ export async function createSite(zip: Uint8Array): Promise<(request: Request) =>
   const banner = { js: `// site.zip ${createHash('sha256').update(zip).digest('hex')}` };
   const worker = await bundle(new URL('worker.ts', import.meta.url), { format: 'iife', banner });
   const rom = [Archive.fromFiles({ 'site.zip': zip, 'worker.js': worker }), Archive.fromZip(zip)];
-  const serve = serveResources({ rom }, { index: 'index.html' });
+  const serve = serveResources({ rom }, { index: 'index.html', redirect: true });
   return async (request) => (await serve(request)) ?? new Response('Not found', { status: 404 });
 }

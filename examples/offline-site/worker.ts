@@ -5,7 +5,9 @@ declare const self: ServiceWorkerGlobalScope;
 
 const scope = new URL(self.registration.scope);
 const bank = FlashBank.open('offline-site');
-const handler = bank.then((flash) => serveResources({ flash }, { base: scope.pathname, index: 'index.html' }));
+const handler = bank.then((flash) =>
+  serveResources({ flash }, { base: scope.pathname, index: 'index.html', redirect: true }),
+);
 
 /** If the download is damaged or breaks off, the installation fails, and the old worker and archive stay. */
 async function install(): Promise<void> {
@@ -14,8 +16,9 @@ async function install(): Promise<void> {
 }
 
 async function respond(request: Request): Promise<Response> {
-  const serve = await handler;
-  return (await serve(request)) ?? fetch(request);
+  // Storage that fails must not take the site down while there is a network.
+  const stored = await handler.then((serve) => serve(request)).catch(console.error);
+  return stored ?? fetch(request);
 }
 
 self.addEventListener('install', (event) => event.waitUntil(install()));

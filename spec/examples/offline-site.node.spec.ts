@@ -1,20 +1,19 @@
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { createSite, packSite } from '../../examples/offline-site/site.js';
 import { tone } from '../../examples/offline-site/tone.js';
 import { listen } from '../../examples/shared/listen.js';
+import { installWorker, stopWorkers, usePages } from '../resource/support/pages.js';
 import { zipOf } from '../resource/support/zip-writer.js';
-import { chromiumPath, launchChromium } from '../support/chromium.js';
+import { chromiumPath } from '../support/chromium.js';
 
 describe.skipIf(!chromiumPath)('the offline site, in Chromium', () => {
-  let browser;
-  beforeAll(async () => void (browser = await launchChromium()));
-  afterAll(() => browser.close());
+  const newPage = usePages();
 
   async function visit() {
     let site = await createSite(await packSite());
     const server = await listen((request) => site(request));
-    const page = await (await browser.newContext()).newPage();
-    onTestFinished(() => (server.close(), page.context().close()));
+    const page = await newPage();
+    onTestFinished(() => server.close());
     await page.goto(server.url);
     await page.getByText('Ready to work offline.').waitFor();
     await page.waitForFunction('navigator.serviceWorker.controller?.state === "activated"');
@@ -22,13 +21,7 @@ describe.skipIf(!chromiumPath)('the offline site, in Chromium', () => {
     /** Serves another archive, and gives the state in which the new worker ends. */
     async function publish(zip) {
       site = await createSite(zip);
-      return page.evaluate(async () => {
-        const { installing } = await (await navigator.serviceWorker.ready).update();
-        while (!['activated', 'redundant'].includes(installing.state)) {
-          await new Promise((resolve) => installing.addEventListener('statechange', resolve, { once: true }));
-        }
-        return installing.state;
-      });
+      return installWorker(page);
     }
     return { page, server, publish };
   }
@@ -36,9 +29,7 @@ describe.skipIf(!chromiumPath)('the offline site, in Chromium', () => {
   it('loads every part, and a range, with the server gone and the worker started afresh', async () => {
     const { page, server } = await visit();
     server.close();
-    const devTools = await page.context().newCDPSession(page);
-    await devTools.send('ServiceWorker.enable');
-    await devTools.send('ServiceWorker.stopAllWorkers');
+    await stopWorkers(page);
 
     expect((await page.reload()).fromServiceWorker()).toBe(true);
     await page.waitForFunction('document.querySelector("audio").duration === 10');
@@ -51,6 +42,9 @@ describe.skipIf(!chromiumPath)('the offline site, in Chromium', () => {
     });
     expect(range).toEqual([206, 'bytes 500000-500099/882044', [...tone(440, 10).subarray(500_000, 500_100)]]);
 
+    await page.goto(`${server.url}/guide?from=mail`);
+    expect(page.url()).toBe(`${server.url}/guide/?from=mail`);
+    await page.goBack();
     await page.getByRole('link').click();
     await page.getByRole('heading', { name: 'How to tune a guitar' }).waitFor();
     await expect(page.evaluate(() => fetch('/missing'))).rejects.toThrow('Failed to fetch');

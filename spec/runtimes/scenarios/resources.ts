@@ -1,7 +1,7 @@
 import { IOException } from 'bytewell';
-import { Archive, FlashBank, Resource } from 'bytewell/resource';
-import { zipOfFiles } from '../../resource/support/zip-writer.js';
-import { assertSameBytes, collect } from '../../support/bytes.js';
+import { Archive, FlashBank, Resource, serveResources } from 'bytewell/resource';
+import { zipOf, zipOfFiles } from '../../resource/support/zip-writer.js';
+import { assertSameBytes, collect, join } from '../../support/bytes.js';
 import { fails, need, same } from '../guest/assert.js';
 import { LONG_TEXT, NOISE } from '../guest/fixtures.js';
 
@@ -34,6 +34,27 @@ export const resources = {
 
   async 'an archive is read from a Blob'({ origin }) {
     await assertIsSite([await Archive.open(await (await fetch(`${origin}/site.zip`)).blob(), OPTIONS)]);
+  },
+
+  async 'entries of every size are inflated, checked, sought in, and framed as gzip'() {
+    for (const content of [LONG_TEXT.subarray(0, 999), LONG_TEXT, join([NOISE, new Uint8Array(3e6), LONG_TEXT])]) {
+      const zip = zipOf([
+        { name: 'sound', content },
+        { name: 'crc', content, crc: 1 },
+        { name: 'size', content, size: content.length - 1 },
+      ]);
+      const banks = { rom: [Archive.fromZip(zip)] };
+      const open = (name) => new Resource(banks, name);
+      for (const read of [async (one) => one.readAllBytes(), (one) => collect(one.readable)]) {
+        assertSameBytes(await read(open('sound')), content);
+        for (const name of ['crc', 'size']) await fails(() => read(open(name)), 'ZipException');
+      }
+      const serve = serveResources(banks, { gzip: true });
+      const get = (headers) => serve({ url: 'https://site.test/sound', method: 'GET', headers: new Headers(headers) });
+      assertSameBytes(await collect((await get({ range: 'bytes=-500' })).body), content.subarray(-500));
+      const { body } = await get({ 'accept-encoding': 'gzip' });
+      assertSameBytes(await collect(body.pipeThrough(new DecompressionStream('gzip'))), content);
+    }
   },
 
   async 'what is no archive is refused'({ origin }) {
