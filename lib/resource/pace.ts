@@ -26,7 +26,8 @@ function nextTask(): Promise<unknown> {
 export async function pace(bytes: number, signal?: AbortSignal): Promise<void> {
   if ((worked += bytes) >= TURN) {
     worked = 0;
-    await nextTask();
+    // workerd has no tasks while it loads a module.
+    await nextTask().catch(ignore);
   }
   throwIfAborted(signal);
 }
