@@ -1,13 +1,14 @@
 import { bytesOf, concat, copyOf, type ByteInput, type Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
-import { checkOptions, checkRange, checkSignal, outOfRange, refuseAsBody } from '../core/checks.js';
+import { checkOptions, checkRange, checkSignal, checkType, outOfRange, refuseAsBody } from '../core/checks.js';
 import { createByteReadable } from '../core/streams/readable.js';
 import { StreamSlot } from '../core/streams/slot.js';
 import { createByteWritable } from '../core/streams/writable.js';
-import { geometryOf, type EEPROMModel } from './eeprom-models.js';
-import { dataNack, isKind, timedOut } from './failures.js';
+import { layoutOf, type EEPROMChip } from './eeprom-models.js';
+import { hex, isKind, timedOut } from './failures.js';
 import { answers, checkBus } from './bus-helpers.js';
 import type { I2CBus } from './i2c-bus.js';
+import { I2CException } from './i2c-exception.js';
 import { patience } from './patience.js';
 import { attribute, checkAddress } from './transaction.js';
 
@@ -15,6 +16,14 @@ import { attribute, checkAddress } from './transaction.js';
 export interface EEPROMCallOptions {
   /** Stops the call, which then rejects with the signal's reason. The pages written so far stay written. */
   signal?: AbortSignal | undefined;
+  /** Called after each page that is written, or at most a KiB that is read, with the bytes so far and those in all. */
+  onProgress?: ((done: number, total: number) => void) | undefined;
+}
+
+/** The options of an EEPROM's `write`. */
+export interface EEPROMWriteOptions extends EEPROMCallOptions {
+  /** Reads it all back, which finds a chip with smaller pages or less memory than its model has. */
+  verify?: boolean | undefined;
 }
 
 /** What all the objects for one chip share, since it has one address counter and one write cycle. */
@@ -38,7 +47,7 @@ const CHUNK_SIZE = 1024;
  * const image = await new Response(eeprom.readable).bytes();
  */
 export class EEPROM {
-  /** The chip's address: the first of them, for the 24C04, 24C08 and 24C16, which take 2, 4 and 8. */
+  /** The chip's address: the first of them, for a chip that takes several, as the 24C16 takes 8. */
   readonly address: number;
   /** How many bytes the chip holds. */
   readonly size: number;
@@ -53,16 +62,21 @@ export class EEPROM {
   readonly #writable = new StreamSlot<WritableStream<ByteInput>>();
 
   /** Nothing happens on the bus until the first read or write. */
-  constructor(bus: I2CBus, address: number, model: EEPROMModel) {
+  constructor(bus: I2CBus, address: number, model: EEPROMChip) {
     this.#bus = checkBus(bus);
     this.address = checkAddress(address);
-    const { size, pageSize, offsetSize } = geometryOf(model);
+    const { size, pageSize, offsetSize } = layoutOf(model);
     this.size = size;
     this.pageSize = pageSize;
     this.#offsetSize = offsetSize;
     this.#blockSize = 256 ** offsetSize;
     const blocks = Math.ceil(size / this.#blockSize);
-    if (address % blocks) throw outOfRange('address', `a multiple of ${blocks} for a ${model}`, address);
+    if (address % blocks)
+      throw outOfRange(
+        'address',
+        `a multiple of ${blocks} for ${typeof model === 'string' ? `a ${model}` : `${size} bytes`}`,
+        address,
+      );
     const onBus = chips.get(bus) ?? [];
     chips.set(bus, onBus);
     this.#chip = onBus[address] ??= { queue: new CallQueue(), busy: false };
@@ -71,25 +85,30 @@ export class EEPROM {
   /** Reads `length` bytes from `offset`: by default, all to the end. Passing the end is a `RangeError`. */
   async read(offset = 0, length?: number, options?: EEPROMCallOptions): Promise<Bytes> {
     const count = checkRange(this.size, offset, length);
-    return this.#run(count, options, (signal) => this.#read(offset, count, signal));
+    return this.#run(count, options, (checked) => this.#read(offset, count, checked));
   }
 
   /**
    * Writes `bytes` at `offset`, and resolves once the chip has stored them. Passing the end is a `RangeError`, and
    * nothing is written. A page that the chip may not have taken is read back, and a difference is a `data-nack`.
    */
-  async write(offset: number, bytes: ByteInput, options?: EEPROMCallOptions): Promise<void> {
+  async write(offset: number, bytes: ByteInput, options?: EEPROMWriteOptions): Promise<void> {
     const data = bytesOf('bytes', bytes);
     checkRange(this.size, offset ?? null, data.length);
     const copy = copyOf(data);
-    return this.#run(copy.length, options, async (signal) => {
+    const verify = checkType('verify', checkOptions(options).verify ?? false, 'boolean');
+    return this.#run(copy.length, options, async ({ signal, onProgress }) => {
       const room = this.#bus.capabilities.maxWrite - this.#offsetSize;
       for (let done = 0; done < copy.length;) {
         const at = offset + done;
         const part = copy.subarray(done, done + Math.min(this.pageSize - (at % this.pageSize), Math.max(room, 1)));
-        await this.#writePage(at, part, signal);
+        const unsure = await this.#writePage(at, part, signal);
+        if (verify || unsure) await this.#compare(at, part, signal);
         done += part.length;
+        onProgress?.(done, copy.length);
       }
+      // On a chip that is too small, a later page lands on an earlier one.
+      if (verify && copy.length > this.pageSize) await this.#compare(offset, copy, signal);
     });
   }
 
@@ -128,26 +147,29 @@ export class EEPROM {
   #run<T>(
     count: number,
     options: EEPROMCallOptions | undefined,
-    call: (signal?: AbortSignal) => Promise<T>,
+    call: (checked: EEPROMCallOptions) => Promise<T>,
   ): Promise<T> {
-    const signal = checkSignal(checkOptions(options).signal);
+    const { signal, onProgress } = checkOptions(options);
+    const checked = { signal: checkSignal(signal), onProgress };
+    if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
     return this.#chip.queue.run(async () => {
-      if (count === 0) return call(signal);
+      if (count === 0) return call(checked);
       if (this.#chip.busy) await this.#awaitAck(signal);
       // Where a write that nothing answers would pass for a success, the chip has to show itself first.
       if (this.#bus.capabilities.undetected.includes('write-nack')) {
         await this.#bus.transfer({ address: this.address, signal });
       }
-      return call(signal);
+      return call(checked);
     }, signal);
   }
 
-  async #read(offset: number, length: number, signal?: AbortSignal): Promise<Bytes> {
+  async #read(offset: number, length: number, { signal, onProgress }: EEPROMCallOptions): Promise<Bytes> {
     const { maxRead, maxCommand } = this.#bus.capabilities;
+    const most = onProgress ? Math.min(maxRead, CHUNK_SIZE) : maxRead;
     const bytes = new Uint8Array(length);
     for (let done = 0; done < length;) {
       const at = offset + done;
-      const read = Math.min(length - done, this.#blockSize - (at % this.#blockSize), maxRead);
+      const read = Math.min(length - done, this.#blockSize - (at % this.#blockSize), most);
       const [address, pointer] = this.#locate(at);
       // The chip keeps its address counter over a STOP, which serves an adapter that cannot make the repeated START.
       // Both transfers are queued at once, so that nothing can come between them and move the counter.
@@ -155,11 +177,13 @@ export class EEPROM {
       const replies = await Promise.all(parts.map((part) => this.#bus.transfer({ address, ...part, signal })));
       bytes.set(replies[parts.length - 1], done);
       done += read;
+      onProgress?.(done, length);
     }
     return bytes;
   }
 
-  async #writePage(offset: number, bytes: Bytes, signal?: AbortSignal): Promise<void> {
+  /** Resolves with whether the chip may not have taken the page. */
+  async #writePage(offset: number, bytes: Bytes, signal?: AbortSignal): Promise<boolean> {
     const [address, pointer] = this.#locate(offset);
     this.#chip.busy = true;
     try {
@@ -170,9 +194,16 @@ export class EEPROM {
     }
     // Many write-protected chips acknowledge every byte, and give themselves away only by having no write cycle.
     const sawCycle = await this.#awaitAck(signal);
-    if (sawCycle && !this.#bus.capabilities.undetected.includes('data-nack')) return;
-    const stored = await this.#read(offset, bytes.length, signal);
-    if (stored.some((byte, index) => byte !== bytes[index])) throw attribute(dataNack(), address);
+    return !sawCycle || this.#bus.capabilities.undetected.includes('data-nack');
+  }
+
+  async #compare(offset: number, bytes: Bytes, signal?: AbortSignal): Promise<void> {
+    const stored = await this.#read(offset, bytes.length, { signal });
+    const index = stored.findIndex((byte, index) => byte !== bytes[index]);
+    if (index < 0) return;
+    const difference = `Offset ${offset + index} reads back as ${hex(stored[index])}, not ${hex(bytes[index])}`;
+    const advice = `check any write protection, and that the chip has ${this.size} bytes in pages of ${this.pageSize}`;
+    throw attribute(new I2CException('data-nack', `${difference}; ${advice}`), this.#locate(offset + index)[0]);
   }
 
   /** Polls until the write cycle is over, and tells whether one was seen. */

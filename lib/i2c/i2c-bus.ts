@@ -253,13 +253,13 @@ export abstract class I2CBus {
     const device = this.#device;
     if (device.holder !== this) {
       device.holder = undefined;
-      await this.applySpeed(this.#speed);
+      await this.applySpeed(this.#speed).catch(device.rethrow);
       device.holder = this;
     }
     return call();
   }
 
-  async #enqueue<T>(
+  #enqueue<T>(
     attempt: () => Promise<T>,
     signal?: AbortSignal,
     explain = (failure: I2CException) => failure,
@@ -269,19 +269,19 @@ export abstract class I2CBus {
         try {
           return await attempt();
         } catch (error) {
-          const passing = isKind(error, 'arbitration-lost') || isKind(error, 'bus-error');
-          if (!left || !passing || explain(error).transferred !== 0) throw error;
+          if (!(error instanceof I2CException) || error === signal?.reason) throw error;
+          if (this.#life.open) this.#device.report(error);
+          const failure = explain(error);
+          const passing = error.kind === 'arbitration-lost' || error.kind === 'bus-error';
+          if (!left || !passing || failure.transferred !== 0) throw failure;
         }
         this.#checkLive(signal);
       }
     };
-    try {
-      return await this[inTurn](retry, signal);
-    } catch (error) {
-      if (!(error instanceof I2CException) || error === signal?.reason) throw error;
-      if (this.#life.open) this.#device.report(error);
-      throw explain(error);
-    }
+    return this[inTurn](retry, signal).catch((error: unknown) => {
+      const unexplained = error instanceof I2CException && error.address === undefined && error !== signal?.reason;
+      throw unexplained ? explain(error) : error;
+    });
   }
 
   async #probeEach(addresses: readonly number[], read: number, signal?: AbortSignal): Promise<number[]> {

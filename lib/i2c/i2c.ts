@@ -1,5 +1,5 @@
 import { bytesOf, concat, targetOf, type ByteInput, type Bytes, type ByteTarget } from '../core/bytes.js';
-import { checkInt32, checkInteger, refuseAsBody } from '../core/checks.js';
+import { checkInt32, checkInteger, DEFAULT_MAX_SIZE, refuseAsBody } from '../core/checks.js';
 import { IOException } from '../core/errors.js';
 import { createByteReadable } from '../core/streams/readable.js';
 import { StreamSlot } from '../core/streams/slot.js';
@@ -56,6 +56,13 @@ export class I2C {
     const bytes = await this.#transfer(command, target.length);
     target.set(bytes);
     return bytes.length;
+  }
+
+  /** Writes `command`, unless it is `null`, and after a repeated START reads `length` bytes into a new array. */
+  async readBytes(command: ByteInput | null, length: number): Promise<Bytes> {
+    const bytes = new Uint8Array(checkInteger('length', length, 0, DEFAULT_MAX_SIZE));
+    await this.read(command, bytes, 0, length);
+    return bytes;
   }
 
   /** Writes the low eight bits of `byte`. */

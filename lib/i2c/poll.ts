@@ -2,6 +2,7 @@ import { onAbort } from '../core/abort.js';
 import { bytesOf, copyOf, type ByteInput, type Bytes } from '../core/bytes.js';
 import { checkInteger, checkOptions, checkSignal, checkType, outOfRange } from '../core/checks.js';
 import { createReadable } from '../core/streams/readable.js';
+import { I2CException } from './i2c-exception.js';
 import { MAX_DELAY } from './patience.js';
 
 /** The options of {@link I2C.poll}. */
@@ -12,6 +13,8 @@ export interface I2CPollOptions {
   length: number;
   /** The least time from the end of one transaction to the start of the next, in milliseconds; 0 by default. */
   interval?: number | undefined;
+  /** Takes each failed transaction, after which the stream goes on: unless this throws, or the adapter is gone. */
+  onError?: ((error: I2CException) => unknown) | undefined;
   /** Fails the stream with the signal's reason. */
   signal?: AbortSignal | undefined;
 }
@@ -38,11 +41,12 @@ export function poll(
   transfer: (write: Bytes, read: number, signal: AbortSignal) => Promise<Bytes>,
   running: Set<AbortController>,
 ): ReadableStream<Bytes> {
-  const { command, length, interval = 0, signal } = checkOptions(options);
+  const { command, length, interval = 0, onError, signal } = checkOptions(options);
   const write = copyOf(bytesOf('command', command ?? []));
   const read = checkInteger('length', length, 1);
   checkType('interval', interval, 'number');
   if (!(interval >= 0 && interval <= MAX_DELAY)) throw outOfRange('interval', `from 0 to ${MAX_DELAY}`, interval);
+  if (onError !== undefined) checkType('onError', onError, 'function');
   const stopper = new AbortController();
   const stopWatching = onAbort(checkSignal(signal), (reason) => stopper.abort(reason));
   let due = 0;
@@ -50,10 +54,20 @@ export function poll(
   return createReadable({
     start: (fail) => onAbort(stopper.signal, fail),
     async next() {
-      await sleepUntil(due, stopper.signal);
-      const bytes = await transfer(write, read, stopper.signal);
-      due = performance.now() + interval;
-      return bytes;
+      for (;;) {
+        await sleepUntil(due, stopper.signal);
+        try {
+          const bytes = await transfer(write, read, stopper.signal);
+          due = performance.now() + interval;
+          return bytes;
+        } catch (error) {
+          const passing = error instanceof I2CException && error.kind !== 'disconnected' && !stopper.signal.aborted;
+          if (!onError || !passing) throw error;
+          await onError(error);
+          // A failure that never reaches the device would otherwise starve timers and aborts.
+          due = performance.now() + (interval || 1);
+        }
+      }
     },
     cancel: (reason) => stopper.abort(reason),
     end() {

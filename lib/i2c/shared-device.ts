@@ -69,6 +69,12 @@ export class SharedDevice {
     for (const reject of this.life.pending) reject(failure);
   }
 
+  /** Reports a failure, and passes it on. */
+  readonly rethrow = (failure: unknown): never => {
+    this.report(failure);
+    throw failure;
+  };
+
   close(): Promise<void> {
     this.life.close();
     // A device that is gone already may refuse to close or never answer, and is as closed as it can be.

@@ -12,7 +12,13 @@ export interface SMBusOptions {
   pec?: boolean | undefined;
 }
 
-const MAX_BLOCK = 32;
+/** The options of a call that reads a block. */
+export interface SMBusBlockOptions {
+  /** The longest block to expect, up to 255; 32 by default. An adapter cannot stop at the count, so it reads them all. */
+  maxLength?: number | undefined;
+}
+
+const MAX_BLOCK = 255;
 
 /** The packet error code: a CRC-8 with the polynomial x^8 + x^2 + x + 1. */
 function pecOf(bytes: readonly number[]): number {
@@ -26,6 +32,16 @@ function pecOf(bytes: readonly number[]): number {
 
 function checkByte(name: string, value: number): number {
   return checkInteger(name, value, -0x80, 0xff) & 0xff;
+}
+
+function wordBytes(value: number): number[] {
+  checkInteger('value', value, -0x8000, 0xffff);
+  return [value & 0xff, (value >> 8) & 0xff];
+}
+
+function blockBytes(block: ByteInput): number[] {
+  const bytes = bytesOf('block', block);
+  return [checkInteger('The length of block', bytes.length, 0, MAX_BLOCK), ...bytes];
 }
 
 /**
@@ -71,31 +87,48 @@ export class SMBus {
 
   /** Reads the word of `command`: 0 to 65535. */
   async readWord(command: number): Promise<number> {
-    const [low, high] = await this.#read([checkByte('command', command)], 2);
-    return low | (high << 8);
+    return this.#readWord([checkByte('command', command)]);
   }
 
   /** Writes a word, signed or not, to `command`. */
   async writeWord(command: number, value: number): Promise<void> {
-    checkInteger('value', value, -0x8000, 0xffff);
-    return this.#write([checkByte('command', command), value & 0xff, (value >> 8) & 0xff]);
+    return this.#write([checkByte('command', command), ...wordBytes(value)]);
   }
 
-  /** Reads the block of `command`. An adapter cannot stop at the count, so it reads 32 bytes, and this trims them. */
-  async readBlock(command: number): Promise<Bytes> {
-    const reply = await this.#read([checkByte('command', command)], 1 + MAX_BLOCK, ([count]) => {
-      if (count <= MAX_BLOCK) return 1 + count;
-      const message = `I2C ${hex(this.address)}: A block of ${count} bytes is over ${MAX_BLOCK}; check the command`;
-      throw new I2CException('unsupported', message, { address: this.address });
+  /** Writes a word to `command`, and after a repeated START reads the word that answers it. */
+  async processCall(command: number, value: number): Promise<number> {
+    return this.#readWord([checkByte('command', command), ...wordBytes(value)]);
+  }
+
+  /** Reads the block of `command`, without its count. */
+  async readBlock(command: number, options?: SMBusBlockOptions): Promise<Bytes> {
+    return this.#readBlock([checkByte('command', command)], options);
+  }
+
+  /** Writes a count and up to 255 bytes to `command`. */
+  async writeBlock(command: number, block: ByteInput): Promise<void> {
+    return this.#write([checkByte('command', command), ...blockBytes(block)]);
+  }
+
+  /** Writes a block to `command`, and after a repeated START reads the block that answers it. */
+  async blockProcessCall(command: number, block: ByteInput, options?: SMBusBlockOptions): Promise<Bytes> {
+    return this.#readBlock([checkByte('command', command), ...blockBytes(block)], options);
+  }
+
+  async #readWord(write: number[]): Promise<number> {
+    const [low, high] = await this.#read(write, 2);
+    return low | (high << 8);
+  }
+
+  async #readBlock(write: number[], options: SMBusBlockOptions | undefined): Promise<Bytes> {
+    const { address } = this;
+    const maxLength = checkInteger('maxLength', checkOptions(options).maxLength ?? 32, 0, MAX_BLOCK);
+    const reply = await this.#read(write, 1 + maxLength, ([count]) => {
+      if (count <= maxLength) return 1 + count;
+      const problem = `A block of ${count} bytes is over ${maxLength}; check the command, or raise maxLength`;
+      throw new I2CException('unsupported', `I2C ${hex(address)}: ${problem}`, { address });
     });
     return reply.slice(1);
-  }
-
-  /** Writes a count and up to 32 bytes to `command`. */
-  async writeBlock(command: number, block: ByteInput): Promise<void> {
-    const bytes = bytesOf('block', block);
-    const count = checkInteger('The length of block', bytes.length, 0, MAX_BLOCK);
-    return this.#write([checkByte('command', command), count, ...bytes]);
   }
 
   async #write(bytes: number[]): Promise<void> {

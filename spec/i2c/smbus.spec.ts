@@ -68,7 +68,7 @@ describe('SMBus', () => {
   it('rejects values that do not fit, and stays off the bus', async () => {
     const { smbus, bus } = setUp([]);
     const calls = [smbus.sendByte(256), smbus.readByte(0.5), smbus.writeWord(1, 0x10000)];
-    for (const call of [...calls, smbus.writeBlock(1, pattern(33))]) await expect(call).rejects.toThrow(RangeError);
+    for (const call of [...calls, smbus.writeBlock(1, pattern(256))]) await expect(call).rejects.toThrow(RangeError);
     await expect(smbus.writeByte(1)).rejects.toThrow(TypeError);
     expect(() => new SMBus(bus, 0x80)).toThrow(RangeError);
     expect(bus.log).toEqual([]);

@@ -73,7 +73,9 @@ export class HidLink {
         resolve(reply);
       };
     });
-    return this.#shared.wait(() => this.#device.sendReport(reportId, report).then(() => replied), state);
+    return this.#shared
+      .wait(() => this.#device.sendReport(reportId, report).then(() => replied), state)
+      .catch(this.#shared.rethrow);
   }
 
   /**
@@ -85,6 +87,6 @@ export class HidLink {
     this.#shared.holder = undefined;
     this.overheard = true;
     if (!device.opened || tagOf(device) !== 'HIDDevice') return;
-    await this.#shared.wait(() => device.close().then(() => device.open()), 'opening');
+    await this.#shared.wait(() => device.close().then(() => device.open()), 'opening').catch(this.#shared.rethrow);
   }
 }

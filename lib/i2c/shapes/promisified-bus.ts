@@ -5,6 +5,7 @@ import { I2CException } from '../i2c-exception.js';
 import { SMBus } from '../smbus.js';
 import { checkAddress } from '../transaction.js';
 import { readBlock, writeBlock, type BlockRead, type BlockWritten } from './blocks.js';
+import { withCallbacks, type CallbackSide } from './callbacks.js';
 
 /** Whether each function works, under the names that `i2c-bus` uses. */
 export type I2CFunctions = Readonly<
@@ -18,7 +19,7 @@ export type I2CFunctions = Readonly<
   >
 >;
 
-/** The `PromisifiedBus` of the npm package `i2c-bus`, less `bus()`, whose synchronous calls no adapter can serve. */
+/** The `PromisifiedBus` of the npm package `i2c-bus`, less `bus()`. */
 export interface PromisifiedBus {
   /** Closes the bus underneath. */
   close(): Promise<void>;
@@ -69,6 +70,15 @@ export interface PromisifiedBus {
   writeQuick(address: number, bit: number): Promise<void>;
 }
 
+/** Both buses of `i2c-bus` in one: each function gives a promise, or takes a callback last. Those in `…Sync` throw. */
+export type NodeI2CBus = PromisifiedBus &
+  CallbackSide<PromisifiedBus> & {
+    /** This object. */
+    bus(): NodeI2CBus;
+    /** This object. */
+    promisifiedBus(): NodeI2CBus;
+  };
+
 /** The reserved address at which targets give their Device ID. */
 const DEVICE_ID = 0x7c;
 
@@ -96,13 +106,18 @@ function functionsOf({ capabilities }: I2CBus): I2CFunctions {
 }
 
 /**
- * Gives `bus` the shape that `openPromisified` of `i2c-bus` resolves with, which many sensor drivers for Node take.
+ * Gives `bus` the shape of the npm package `i2c-bus`, with promises or callbacks, which many drivers for Node take.
  *
  * @example
  * const word = await asPromisifiedBus(bus).readWord(0x18, 0x05);
  */
-export function asPromisifiedBus(bus: I2CBus): PromisifiedBus {
-  checkBus(bus);
+export function asPromisifiedBus(bus: I2CBus): NodeI2CBus {
+  const self = (): NodeI2CBus => shape;
+  const shape = { ...withCallbacks(promisesOf(checkBus(bus))), bus: self, promisifiedBus: self };
+  return shape;
+}
+
+function promisesOf(bus: I2CBus): PromisifiedBus {
   return {
     close: () => bus.close(),
     i2cFuncs: async () => functionsOf(bus),

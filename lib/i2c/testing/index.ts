@@ -17,10 +17,12 @@ export {
 } from './dongles/ftdi/index.js';
 export { simulateI2CTinyUSB, type SimulatedI2CTinyUSBOptions } from './dongles/i2c-tiny-usb/index.js';
 export { simulateI2CDriver, type SimulatedI2CDriverOptions } from './dongles/i2cdriver/index.js';
-export { simulateMCP2221 } from './dongles/mcp2221/index.js';
+export { simulateMCP2221, type SimulatedMCP2221 } from './dongles/mcp2221/index.js';
 export type { SimulatedMCP2221Options } from './dongles/mcp2221/options.js';
+export type { SimulatedPin, SimulatedPinMode } from './dongles/mcp2221/pin.js';
 export { SimulatedBus } from './simulated-bus.js';
 export { SimulatedEEPROM, type SimulatedEEPROMModel, type SimulatedEEPROMOptions } from './targets/eeprom.js';
+export { SimulatedMultiplexer } from './targets/multiplexer.js';
 export { SimulatedRegisters, type SimulatedRegistersOptions } from './targets/registers.js';
 export { SimulatedThermometer, type SimulatedThermometerOptions } from './targets/thermometer.js';
 export type { BusFault, FaultTiming, InjectedFault, LinkFault, StretchTiming } from './wire/faults.js';

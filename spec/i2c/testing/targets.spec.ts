@@ -62,7 +62,7 @@ describe('SimulatedEEPROM', () => {
   });
 
   it('refuses what no chip could be', () => {
-    expect(() => new SimulatedEEPROM(0x50, '24C03')).toThrow('"24C512", not "24C03"');
+    expect(() => new SimulatedEEPROM(0x50, '24C03')).toThrow('"24CM02", not "24C03"');
     expect(() => new SimulatedEEPROM(0x50)).toThrow(TypeError);
     expect(() => new SimulatedEEPROM(0x51, '24C04')).toThrow('a multiple of 2');
     expect(() => new SimulatedEEPROM(0x50, '24C01', { content: pattern(129) })).toThrow('holds only 128');

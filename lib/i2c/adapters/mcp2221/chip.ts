@@ -39,11 +39,16 @@ export class Chip {
     this.#shared = shared;
   }
 
+  /** Whether the next reply will belong to the next command. If not, {@link guard} sees to it. */
+  get inStep(): boolean {
+    return !this.#owed && !this.link.overheard;
+  }
+
   /** The status with which a call begins. The one that ended the call before will do, if there was no pause. */
   async guard(): Promise<Status> {
     const idle = this.#idle;
     // A late status would pass for this one. Restating the speed marks the reply, and all before it are dropped.
-    if (this.#owed || this.link.overheard) return this.#sendDivider();
+    if (!this.inStep) return this.#sendDivider();
     return idle?.streak === this.#shared.streak && performance.now() < idle.until ? idle.status : this.status();
   }
 

@@ -24,12 +24,17 @@ const READ = 0x91;
 const READ_AFTER_WRITE = 0x93;
 const WRITE_WITHOUT_STOP = 0x94;
 
+/** Only a status shows whether a slow read is moving, and since when it has not. */
+const FETCHES_PER_STATUS = 16;
+
 /** Runs transactions on the chip, which takes each command at once and says only when asked how it went. */
 export class Engine {
   readonly #chip: Chip;
   readonly #timeout: number;
   #progress = new Progress(0);
   #latest: Status | undefined;
+  /** The NACK flag was set before this transfer began. */
+  #oldFlag: boolean | undefined;
 
   constructor(chip: Chip, timeout: number) {
     this.#chip = chip;
@@ -59,7 +64,6 @@ export class Engine {
   async #write(command: number, addressByte: number, bytes: Bytes): Promise<void> {
     const { length } = bytes;
     const goal = command === WRITE ? IDLE : BUS_HELD;
-    const nackedBefore = this.#latest?.nacked;
     let sent = Math.min(length, PIECE_SIZE);
     await this.#begin(command, addressByte, length, bytes.subarray(0, sent));
     for (;;) {
@@ -74,7 +78,7 @@ export class Engine {
       }
       await this.#keepWaiting(status, true);
       // An engine that a NACK has made idle would take the next piece for a new write, so this one must be out first.
-      const refusing = state > WRITE_PAUSED || (nacked && !nackedBefore);
+      const refusing = state > WRITE_PAUSED || (nacked && !this.#oldFlag);
       const pieceIsOut = (state >= WRITING && moved >= sent) || (state === WRITE_PAUSED && this.#progress.repeats > 0);
       if (sent < length && !refusing && (pieceIsOut || this.#progress.atRest)) {
         const piece = bytes.subarray(sent, sent + PIECE_SIZE);
@@ -89,13 +93,13 @@ export class Engine {
   async #read(command: number, addressByte: number, length: number): Promise<Bytes> {
     const bytes = new Uint8Array(length);
     await this.#begin(command, addressByte, length);
-    for (let filled = 0; filled < length;) {
+    for (let filled = 0, misses = 0; filled < length;) {
       const [state, piece] = await this.#chip.fetch();
       if (hasData(state) && piece.length > 0 && piece.length <= length - filled) {
         bytes.set(piece, filled);
         filled += piece.length;
         this.#renewDeadline();
-      } else if (!isReading(state) || !(await this.#progress.mayWait())) {
+      } else if (!isReading(state) || ++misses % FETCHES_PER_STATUS === 0 || !(await this.#progress.mayWait())) {
         const status = await this.#poll();
         if (state === ADDRESS_NACKED || (!filled && status.state < WRITING && this.#showsNack(status))) {
           throw await this.#fail(status, addressNack());
@@ -109,6 +113,7 @@ export class Engine {
 
   /** Has the chip take the first report of a transfer. One that it calls busy was dropped, and is safe to repeat. */
   async #begin(command: number, addressByte: number, length: number, piece?: Bytes): Promise<void> {
+    this.#oldFlag = this.#latest?.nacked;
     this.#renewDeadline();
     while (!(await this.#chip.offer(command, addressByte, length, piece))) {
       const status = await (command === READ_AFTER_WRITE ? this.#poll() : this.#settle());
@@ -118,11 +123,13 @@ export class Engine {
     this.#renewDeadline();
   }
 
-  #showsNack({ state, nacked }: Status): boolean {
+  #showsNack({ state, nacked, scl }: Status): boolean {
     if (state === ADDRESS_NACKED) return true;
-    if (state === IDLE || state === ADDRESS_TIMED_OUT) return nacked;
-    // In a state that should pass, the flag may be an old one. It counts once the engine has clearly stopped there.
-    return nacked && !isStopping(state) && !hasTimedOut(state) && this.#progress.atRest;
+    // While a target holds SCL it has not answered yet, and the flag is still that of the transfer before.
+    if (!nacked || (this.#oldFlag && !scl)) return false;
+    if (state === IDLE || state === ADDRESS_TIMED_OUT) return true;
+    // In a state that should pass, the flag counts once the engine has clearly stopped there.
+    return !isStopping(state) && !hasTimedOut(state) && this.#progress.atRest;
   }
 
   /** Throws if the engine has given up, or the deadline has passed. `first` is whether no data can have moved yet. */

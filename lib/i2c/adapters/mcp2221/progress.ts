@@ -27,10 +27,10 @@ export class Progress {
 
   /** Takes in a status. A byte moved is progress, and so is a state that is new, but not a cycle of states. */
   see(status: Status): Status {
-    const { state, moved } = status;
+    const { state, moved, scl } = status;
     const before = this.#latest;
     if (!this.#statesSeen.has(state) || (before && moved > before.moved)) this.#mayWait = patience(this.#timeout);
-    if (state === before?.state && moved === before.moved) this.repeats++;
+    if (state === before?.state && moved === before.moved && scl === before.scl) this.repeats++;
     else [this.repeats, this.#since] = [0, performance.now()];
     this.#statesSeen.add(state);
     return (this.#latest = status);

@@ -1,13 +1,14 @@
 import type { ByteInput, Bytes } from '../../../core/bytes.js';
 import { checkInteger, checkOptions, checkType, outOfRange } from '../../../core/checks.js';
+import type { EEPROMChip, EEPROMGeometry } from '../../eeprom-models.js';
 import { checkChoice } from '../support.js';
 import type { SimulatedTarget, TargetSelection } from '../wire/target.js';
 import { memoryOf } from './memory.js';
 
-/** The EEPROMs that can be simulated. The number is the size in kilobits. */
+/** The EEPROMs of up to 64 KiB that can be simulated. The number is the size in kilobits. */
 export type SimulatedEEPROMModel = `24C${'01' | '02' | '04' | '08' | '16' | '32' | '64' | '128' | '256' | '512'}`;
 
-const PAGE_SIZES: Record<SimulatedEEPROMModel, number> = {
+const PAGE_SIZES: Record<Extract<EEPROMChip, string>, number> = {
   '24C01': 8,
   '24C02': 8,
   '24C04': 16,
@@ -18,7 +19,22 @@ const PAGE_SIZES: Record<SimulatedEEPROMModel, number> = {
   '24C128': 64,
   '24C256': 64,
   '24C512': 128,
+  '24C1024': 256,
+  '24CM02': 256,
 };
+
+function geometryOf(model: EEPROMChip): EEPROMGeometry {
+  if (typeof model === 'object' && model) {
+    const size = checkInteger('size', model.size, 1, 8 * 65_536);
+    const pageSize = checkInteger('pageSize', model.pageSize, 1, size);
+    if (size & (size - 1)) throw outOfRange('size', 'a power of two', size);
+    if (size % pageSize) throw outOfRange('pageSize', 'a power of two', pageSize);
+    return { size, pageSize };
+  }
+  checkChoice('model', checkType('model', model, 'string'), Object.keys(PAGE_SIZES));
+  const kilobits = model === '24CM02' ? 2048 : Number(model.slice(3));
+  return { size: kilobits * 128, pageSize: PAGE_SIZES[model] };
+}
 
 /** The options of a {@link SimulatedEEPROM}. */
 export interface SimulatedEEPROMOptions {
@@ -41,7 +57,7 @@ export interface SimulatedEEPROMOptions {
 
 /**
  * A 24Cxx EEPROM. A write wraps around within its page, takes effect at the STOP, and is followed by a write cycle.
- * The 24C04, 24C08 and 24C16 answer on two, four and eight addresses.
+ * A chip that is larger than its offsets reach answers on several addresses, as the 24C16 does on eight.
  *
  * @example
  * const chip = new SimulatedEEPROM(0x50, '24C32', { content: [1, 2, 3] });
@@ -68,16 +84,15 @@ export class SimulatedEEPROM implements SimulatedTarget {
   #busyUntil = 0;
   #busyPolls = 0;
 
-  constructor(address: number, model: SimulatedEEPROMModel, options?: SimulatedEEPROMOptions) {
+  constructor(address: number, model: EEPROMChip, options?: SimulatedEEPROMOptions) {
     const { content, writeCycle = 5, writeProtected = false } = checkOptions(options);
-    checkChoice('model', checkType('model', model, 'string'), Object.keys(PAGE_SIZES));
-    const size = Number(model.slice(3)) * 128;
-    this.addressCount = size > 2048 ? 1 : Math.ceil(size / 256);
+    const { size, pageSize } = geometryOf(model);
+    this.addressCount = Math.ceil(size / (size > 2048 ? 65_536 : 256));
     this.address = checkInteger('address', address, 0, 0x7f);
     if (address % this.addressCount)
-      throw outOfRange(`A ${model}'s address`, `a multiple of ${this.addressCount}`, address);
+      throw outOfRange(`The address of ${size} bytes`, `a multiple of ${this.addressCount}`, address);
     this.memory = memoryOf(size, 0xff, content);
-    this.pageSize = PAGE_SIZES[model];
+    this.pageSize = pageSize;
     this.writeProtected = checkType('writeProtected', writeProtected, 'boolean');
     this.#cycle =
       typeof writeCycle === 'object' && writeCycle

@@ -3,12 +3,17 @@ import { addressesOf, checkTarget, type SimulatedTarget } from './target.js';
 
 const TEN_BIT_PREFIX = 0x78;
 
+/** The key by which a multiplexer gives the targets that it has connected. */
+export const downstream = Symbol();
+
+type Switch = SimulatedTarget & { [downstream]?(): TargetSet[] };
+
 /** The targets on a wire, and which of them the bytes since the last START have addressed. */
 export class TargetSet {
   /** The target whose turn it is. */
   current: SimulatedTarget | undefined;
   /** By address, with those of ten bits moved above the others. */
-  readonly #byKey = new Map<number, SimulatedTarget>();
+  readonly #byKey = new Map<number, Switch>();
   /** The top two bits of a 10-bit address whose low byte comes next. */
   #topBits: number | undefined;
   /** The 10-bit address that a read header refers to: the last one given in full in this transaction. */
@@ -41,11 +46,12 @@ export class TargetSet {
   address(address: number, read: boolean): boolean {
     const last = this.#lastTenBit;
     this.#lastTenBit = undefined;
-    if ((address & ~3) !== TEN_BIT_PREFIX || this.#byKey.has(address)) return this.#select(address, false, read);
+    if ((address & ~3) !== TEN_BIT_PREFIX || this.#reachable(address).length > 0)
+      return this.#select(address, false, read);
     const top = address & 3;
     if (read) return last !== undefined && last >> 8 === top && this.#select(last, true, true);
     this.#topBits = top;
-    return [...this.#byKey.keys()].some((key) => key >> 8 === keyOf(top << 8, true) >> 8);
+    return this.#connected().some(([key]) => key >> 8 === keyOf(top << 8, true) >> 8);
   }
 
   /** Takes any later byte, and tells whether it is acknowledged. */
@@ -62,12 +68,33 @@ export class TargetSet {
   }
 
   #select(address: number, tenBit: boolean, read: boolean): boolean {
-    const target = this.#byKey.get(keyOf(address, tenBit));
-    if (!target || target.start?.({ address, read, repeated: this.#repeated }) === false) return false;
+    const selection = { address, read, repeated: this.#repeated };
+    const targets = this.#reachable(keyOf(address, tenBit)).filter((target) => target.start?.(selection) !== false);
+    if (targets.length === 0) return false;
     if (tenBit) this.#lastTenBit = address;
-    this.current = target;
+    this.current = targets.reduce(together);
     return true;
   }
+
+  /** The targets by key, those behind multiplexers included. */
+  #connected(): [number, Switch][] {
+    const behind = [...this.#byKey.values()].flatMap((target) => target[downstream]?.() ?? []);
+    return [...this.#byKey, ...behind.flatMap((set) => set.#connected())];
+  }
+
+  #reachable(wanted: number): SimulatedTarget[] {
+    return [...new Set(this.#connected().flatMap(([key, target]) => (key === wanted ? [target] : [])))];
+  }
+}
+
+/** Two targets that answer at once. Either can pull SDA low, for an ACK or for a 0. */
+function together(one: SimulatedTarget, other: SimulatedTarget): SimulatedTarget {
+  return {
+    address: one.address,
+    write: (byte) => [one.write(byte), other.write(byte)].some((answer) => answer !== false),
+    read: () => one.read() & other.read(),
+    stop: () => [one, other].forEach((target) => target.stop?.()),
+  };
 }
 
 function keyOf(address: number, tenBit = false): number {

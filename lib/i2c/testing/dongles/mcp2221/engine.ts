@@ -1,7 +1,7 @@
 import { digits } from '../../support.js';
 import type { SimulatedWire } from '../../wire/wire.js';
 import type { Quirks } from './options.js';
-import { BUS_KEPT, IDLE, LAST_PIECE_READY, PIECE, PIECE_READY, STOP } from './states.js';
+import { BUS_KEPT, IDLE, LAST_PIECE_READY, PIECE, PIECE_READY, READ, STOP } from './states.js';
 import { Transfer, type Pause, type Request } from './transfer.js';
 
 /** Where a transfer goes after a pulse on the idle bus, whatever address was asked for. */
@@ -58,6 +58,7 @@ export class Engine {
       request = { ...request, addressByte: (GARBLED_ADDRESS << 1) | (request.addressByte & 1) };
     }
     const next = (this.transfer = new Transfer(request, this.#wire, this.#quirks));
+    next.nacked = transfer?.nacked ?? false;
     this.#cancelled = undefined;
     this.#steps = next.run();
     if (next.reads) this.#resume();
@@ -118,6 +119,9 @@ export class Engine {
     const steps = this.#steps;
     this.#pause = steps?.next().value ?? undefined;
     if (this.#pause !== 'clock') return;
-    void this.#wire.lines.clockRises(this.#quirks.stretchLimit).then(() => steps === this.#steps && this.#resume());
+    const { lines } = this.#wire;
+    const limit = this.state === READ.passing[0] ? this.#quirks.readStretchLimit : this.#quirks.stretchLimit;
+    const over = limit < Infinity ? lines.clockRises(limit) : lines.until(() => lines.scl);
+    void over.then(() => steps === this.#steps && this.#resume());
   }
 }

@@ -3,12 +3,20 @@ import { SimulatedHIDDevice } from '../../devices/hid-device.js';
 import { ascii, digits } from '../../support.js';
 import type { SimulatedTargets } from '../../wire/wire.js';
 import { Engine } from './engine.js';
+import { flashPart, PRODUCT } from './flash.js';
+import { Gpio } from './gpio.js';
 import { quirksOf, type SimulatedMCP2221Options } from './options.js';
-import { BUS_KEPT, IDLE, START } from './states.js';
+import type { SimulatedPin } from './pin.js';
+import { ADDRESS, BUS_KEPT, IDLE, RESTART, START, STOP } from './states.js';
 
 const STATUS = 0x10;
 const GET_DATA = 0x40;
+const SET_PINS = 0x50;
+const GET_PINS = 0x51;
+const SET_SETTINGS = 0x60;
+const GET_SETTINGS = 0x61;
 const RESET = 0x70;
+const READ_FLASH = 0xb0;
 const TRANSFERS: Partial<Record<number, { read: boolean; repeated: boolean; keepsBus: boolean }>> = {
   0x90: { read: false, repeated: false, keepsBus: false },
   0x91: { read: true, repeated: false, keepsBus: false },
@@ -20,10 +28,18 @@ const TRANSFERS: Partial<Record<number, { read: boolean; repeated: boolean; keep
 /** Some chips wake at 500 kHz, which is above their own rating. */
 const POWER_UP_DIVIDER = 21;
 
-class MCP2221 extends SimulatedHIDDevice {
+/** A simulated MCP2221, in the shape of a WebHID device. */
+export interface SimulatedMCP2221 extends SimulatedHIDDevice {
+  /** GP0 to GP3. As on a new chip, none is a GPIO at first. */
+  readonly pins: readonly SimulatedPin[];
+}
+
+class MCP2221 extends SimulatedHIDDevice implements SimulatedMCP2221 {
   readonly vendorId = 0x04d8;
   readonly productId = 0x00dd;
-  readonly productName = 'MCP2221 USB-I2C/UART Combo';
+  readonly productName = PRODUCT;
+  readonly pins: readonly SimulatedPin[];
+  readonly #gpio: Gpio;
   readonly #engine: Engine;
   readonly #dividerOffset: number;
   /** Never cleared, so the bytes that a reply does not set are left over from earlier ones. */
@@ -34,6 +50,8 @@ class MCP2221 extends SimulatedHIDDevice {
     super(targets, options);
     const quirks = quirksOf(options);
     this.#engine = new Engine(this.wire, quirks, this.misuse);
+    this.#gpio = new Gpio(quirks.supply);
+    this.pins = this.#gpio.pins;
     this.#dividerOffset = quirks.dividerOffset;
     this.#setDivider(POWER_UP_DIVIDER);
   }
@@ -44,9 +62,14 @@ class MCP2221 extends SimulatedHIDDevice {
     this.#reply.set([code, 0x00]);
     if (code === STATUS) this.#status(report);
     else if (code === GET_DATA) this.#getData();
+    else if (code === SET_PINS) this.#gpio.setPins(report, this.#reply);
+    else if (code === GET_PINS) this.#gpio.getPins(this.#reply);
+    else if (code === SET_SETTINGS) this.#setSettings(report);
+    else if (code === GET_SETTINGS) this.#gpio.getSettings(this.#reply);
+    else if (code === READ_FLASH) this.#readFlash(report[1]);
     else this.#transfer(report);
     this.#engine.tick();
-    return copyOf(this.#reply);
+    return this.connected ? copyOf(this.#reply) : undefined;
   }
 
   protected override unplugged(): void {
@@ -76,20 +99,32 @@ class MCP2221 extends SimulatedHIDDevice {
     reply[23] = Number(this.wire.sda);
     reply[25] = Number(transfer?.reads === true && state !== IDLE);
     reply.set(ascii('A612'), 46);
+    this.#gpio.fillStatus(reply);
+  }
+
+  #setSettings(report: Bytes): void {
+    if (this.#gpio.setSettings(report)) return;
+    this.misuse.push('A change to the reference of 1.024 V, with the DAC over 26 beside an ADC, crashed the chip');
+    this.unplug();
+  }
+
+  #readFlash(part: number): void {
+    const bytes = flashPart(part);
+    this.#reply.set(bytes ? [0x00, ...bytes] : [0x01], 1);
   }
 
   #getData(): void {
     const { state } = this.#engine;
     const piece = this.#engine.fetch();
     if (piece) this.#reply.set([state, piece.length, ...piece], 2);
-    else this.#reply.set(state === IDLE ? [0x00, IDLE, 0] : [0x41, state, 127], 1);
+    else this.#reply.set(state === IDLE ? [0x00, IDLE, 0] : [0x41, shownWhileReading(state), 127], 1);
   }
 
   #transfer(report: Bytes): void {
     const [code, low, high, address] = report;
     const shape = TRANSFERS[code];
     if (!shape) {
-      this.misuse.push(`Command 0x${digits(code)} is not an I2C command`);
+      this.misuse.push(`Command 0x${digits(code)} is unknown, or would change the flash`);
       this.#reply[1] = 0x01;
       return;
     }
@@ -104,13 +139,19 @@ class MCP2221 extends SimulatedHIDDevice {
   }
 }
 
+/** A client that runs on real chips fails on a START, or the start of a STOP, in this reply: so no host sees them. */
+function shownWhileReading(state: number): number {
+  if (START.passing.includes(state) || RESTART.passing.includes(state)) return ADDRESS.passing[0];
+  return state === STOP.passing[0] ? STOP.passing[1] : state;
+}
+
 /**
- * Simulates the I2C side of a Microchip MCP2221, as a WebHID device.
+ * Simulates the I2C side and the pins of a Microchip MCP2221, as a WebHID device.
  *
  * @example
  * const device = simulateMCP2221([new SimulatedEEPROM(0x50, '24C32')]);
  * const bus = await MCP2221.open(device);
  */
-export function simulateMCP2221(targets?: SimulatedTargets, options?: SimulatedMCP2221Options): SimulatedHIDDevice {
+export function simulateMCP2221(targets?: SimulatedTargets, options?: SimulatedMCP2221Options): SimulatedMCP2221 {
   return new MCP2221(targets, options);
 }

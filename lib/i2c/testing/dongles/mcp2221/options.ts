@@ -6,10 +6,10 @@ import { checkChoice, LONGEST_DELAY } from '../../support.js';
 export interface SimulatedMCP2221Options extends SimulatedDongleOptions {
   /** For how many reports the engine is busy with the address, each piece and the STOP. 0, the default, is an instant bus. */
   busyPolls?: number | undefined;
-  /** The longest clock stretch that the engine waits for, in milliseconds; 50 by default. */
+  /** The longest clock stretch that the engine waits for, in milliseconds. By default 50, but any in a read. */
   stretchLimit?: number | undefined;
-  /** How a data NACK shows: idle with the NACK flag, a short count or both, or `latched` like an address NACK. */
-  dataNack?: 'flag-and-count' | 'flag' | 'count' | 'latched' | undefined;
+  /** How a data NACK shows: idle with the NACK flag, with that and a short count, with the count alone, or `latched` like an address NACK. */
+  dataNack?: 'flag' | 'flag-and-count' | 'count' | 'latched' | undefined;
   /** The state in which an address NACK leaves the engine. 0x23 applies to reads only. */
   addressNackState?: 0x25 | 0x21 | 0x23 | undefined;
   /** Whether state 0x43 means that a write wants its next piece, or that it waits for an ACK. */
@@ -26,18 +26,22 @@ export interface SimulatedMCP2221Options extends SimulatedDongleOptions {
   buffersReads?: boolean | undefined;
   /** What a repeated-START command does when no transaction is open. */
   restartFromIdle?: 'starts' | 'refused' | undefined;
+  /** The supply voltage: 3.3 or 5. */
+  supply?: 3.3 | 5 | undefined;
 }
 
 type Own = Omit<SimulatedMCP2221Options, keyof SimulatedDongleOptions>;
 
-export type Quirks = { [Name in keyof Own]-?: NonNullable<Own[Name]> };
+export type Quirks = { [Name in keyof Own]-?: NonNullable<Own[Name]> } & { readStretchLimit: number };
 
 export function quirksOf(options: SimulatedMCP2221Options | undefined): Quirks {
   const given = checkOptions(options);
   return {
     busyPolls: checkInteger('busyPolls', given.busyPolls ?? 0),
     stretchLimit: checkInteger('stretchLimit', given.stretchLimit ?? 50, 0, LONGEST_DELAY),
-    dataNack: checkChoice('dataNack', given.dataNack, ['flag-and-count', 'flag', 'count', 'latched']),
+    readStretchLimit: given.stretchLimit ?? Infinity,
+    supply: checkChoice('supply', given.supply, [3.3, 5]),
+    dataNack: checkChoice('dataNack', given.dataNack, ['flag', 'flag-and-count', 'count', 'latched']),
     addressNackState: checkChoice('addressNackState', given.addressNackState, [0x25, 0x21, 0x23]),
     state43: checkChoice('state43', given.state43, ['next-piece', 'ack']),
     needlessCancel: checkChoice('needlessCancel', given.needlessCancel, ['wedges', 'wedges-unused', 'harmless']),

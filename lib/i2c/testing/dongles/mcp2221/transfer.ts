@@ -30,6 +30,7 @@ export class Transfer {
   state = states.START.passing[0];
   /** The data bytes moved so far. */
   moved = 0;
+  /** Until the address has been answered, this is still that of the transfer before. */
   nacked = false;
   lostBus = false;
   /** Bytes from the host that are yet to be written, or bytes read that it has yet to fetch. */
@@ -67,9 +68,8 @@ export class Transfer {
     yield* this.#linesHigh(opening);
     this.#wire.start();
     yield* this.#dawdle(opening, states.ADDRESS);
-    if (yield* this.#send(states.ADDRESS, this.request.addressByte))
-      return yield* this.reads ? this.#read() : this.#write();
-    this.nacked = true;
+    this.nacked = !(yield* this.#send(states.ADDRESS, this.request.addressByte));
+    if (!this.nacked) return yield* this.reads ? this.#read() : this.#write();
     yield* this.#stop(states.NACK_STOP);
     const state = this.#quirks.addressNackState;
     return state === 0x23 && !this.reads ? states.ADDRESS_NACK : state;
