@@ -29,7 +29,9 @@ it('serves a file over HTTP with its length, and then confirms it', async () => 
 it('never completes the download of a damaged file', async () => {
   // The server logs the failure.
   const log = vi.spyOn(console, 'error').mockImplementation(() => {});
-  await expect(fetch(`${server.url}/damaged.txt`).then((response) => response.arrayBuffer())).rejects.toThrow();
+  // It answers 500 if the body fails before it has sent any, and otherwise breaks off.
+  const download = fetch(`${server.url}/damaged.txt`).then(async (response) => response.ok && response.arrayBuffer());
+  expect(await download.catch(() => false)).toBe(false);
   log.mockRestore();
 });
 
