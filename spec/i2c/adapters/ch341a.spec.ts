@@ -100,6 +100,13 @@ describe('CH341A', () => {
     await expectWorking(bus);
   });
 
+  it.each(['transferIn', 'transferOut'])('takes a stall of %s for no unplugging, and goes on', async (method) => {
+    const { bus, device } = await ch341a().open([registers()]);
+    vi.spyOn(device, method).mockResolvedValueOnce({ status: 'stall', bytesWritten: 0 });
+    expect(await outcome(bus.transfer({ address: 0x20, write: [1] }))).toBe('bus-error');
+    await expectWorking(bus);
+  });
+
   it('asks for the fastest setting only when 1 MHz is allowed', async () => {
     const { bus, device } = await ch341a().open();
     const { mock } = vi.spyOn(device, 'transferOut');

@@ -3,7 +3,7 @@ import { SimulatedEEPROM, simulateCP2112 } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { fromHex, pattern } from '../../support/bytes.js';
 import { cp2112, expectWorking, failure, outcome, recorder, registers } from '../support/rigs.js';
-import { useVirtualTime } from '../support/virtual-time.js';
+import { pause, useVirtualTime } from '../support/virtual-time.js';
 
 const REGISTER_READ = { address: 0x20, write: [0x10], read: 2 };
 
@@ -67,6 +67,26 @@ describe('CP2112', () => {
     expect(await outcome(bus.transfer({ address: 0x22, write: [1] }))).toBe('address-nack');
     await expectWorking(bus);
     expect([device.wire.speed, device.misuse]).toEqual([400_000, []]);
+  });
+
+  it('does not take a stray idle status for the state of a chip that is busy', async () => {
+    const device = await usedChip('00 01 86 A0 02 00 00 00 00 00 00 00 00', '10 42 00 01');
+    const sendReport = device.sendReport.bind(device);
+    vi.spyOn(device, 'sendReport').mockImplementationOnce((...report) => {
+      const data = new DataView(new ArrayBuffer(63));
+      device.dispatchEvent(Object.assign(new Event('inputreport'), { reportId: 0x16, data }));
+      return sendReport(...report);
+    });
+    await CP2112.open(device, { speed: 400_000 });
+    expect([device.wire.speed, device.misuse]).toEqual([400_000, []]);
+  });
+
+  it("does not take the result of another program's transfer, once it has overheard that", async () => {
+    const { bus, device } = await cp2112({ busyPolls: 2 }).open([registers()]);
+    await device.sendReport(0x14, fromHex('40 01 00'));
+    await device.sendReport(0x15, fromHex('01'));
+    await pause(5);
+    expect(await outcome(bus.transfer({ address: 0x21, write: [1] }))).toBe('address-nack');
   });
 
   it('waits for a stretch beyond the 25 ms of SMBus', async () => {

@@ -46,6 +46,22 @@ describe.each(named(waiting))('%s', (_, rig) => {
     expect(performance.now() - began).toBeLessThan(TIMEOUT * 1.5);
   });
 
+  it('writes nothing to a target that holds up a scan for too long', async () => {
+    const { bus, wire } = await rig.open([registers(0x08)]);
+    wire.inject(afterAck(1, { ms: TIMEOUT * 1.4 }));
+    expect([await bus.scan(), wire.log.filter(({ type }) => type === 'write')]).toEqual([[0x08], []]);
+  });
+
+  it('still owes the STOP after a second transfer has found SCL low', async () => {
+    const { bus, wire } = await rig.open([registers()]);
+    wire.inject(afterAck(1, { ms: TIMEOUT * 2.5 }));
+    for (const kind of ['timeout', 'bus-error']) {
+      expect(await failure(bus.transfer({ address: 0x20 }))).toMatchObject({ kind });
+    }
+    await expectWorking(bus);
+    expect(wire.transactions()[0]).toBe('S 20W P');
+  });
+
   it.each([2, 5])('times out on a stretch too long after %i bytes, writes nothing, and goes on', async (after) => {
     const target = registers(0x48);
     const { bus, wire } = await rig.open([target, registers()]);

@@ -5,6 +5,17 @@ import { registers } from './support.js';
 const write = (wire, ...bytes) => wire.start() && bytes.map((byte) => wire.write(byte));
 
 describe('SimulatedWire', () => {
+  it('takes a stretch in microseconds, after the ACK, and refuses one that is not so described', () => {
+    const wire = new SimulatedWire([registers()]);
+    const stretch = wire.inject({ kind: 'stretch', at: 'after-ack', after: 1, us: 20 });
+    wire.start();
+    expect([wire.scl, wire.write(0x40), wire.scl, wire.stop(), stretch.fired]).toEqual([true, 'ack', false, false, 1]);
+    stretch.clear();
+    for (const wrong of [{ us: 0 }, { us: 0.5 }, { ms: 1, at: 'stop' }]) {
+      expect(() => wire.inject({ kind: 'stretch', ...wrong })).toThrow(RangeError);
+    }
+  });
+
   it('logs each step, and spells out transactions', () => {
     const wire = new SimulatedWire([registers()]);
     write(wire, 0x40, 1);
