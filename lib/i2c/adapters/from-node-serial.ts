@@ -26,9 +26,9 @@ export interface NodeSerialPort {
   /** Lets `data` events flow. */
   resume(): unknown;
   /** Listens for `open`, `data`, `end`, `close` or `error`. */
-  on(event: string, listener: (value: never) => void): unknown;
+  on<Value>(event: string, listener: (value: Value) => void): unknown;
   /** Stops listening. */
-  off(event: string, listener: (value: never) => void): unknown;
+  off<Value>(event: string, listener: (value: Value) => void): unknown;
 }
 
 /** One shape for each port, so that the buses on it know of one another. */
