@@ -1,27 +1,14 @@
-import { onAbort, throwIfAborted } from '../core/abort.js';
-import { blobOf, type Bytes } from '../core/bytes.js';
-import { checkOptions, checkSignal, checkType } from '../core/checks.js';
+import { throwIfAborted } from '../core/abort.js';
+import { copyOf, type Bytes } from '../core/bytes.js';
+import { checkSignal } from '../core/checks.js';
 import type { OutputStream } from '../core/output-stream.js';
 import { pumpFrom } from '../core/streams/pump-from.js';
 import type { PumpOptions } from '../core/streams/pump-options.js';
-import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
 import { isBlob, type ByteSource } from '../core/streams/source.js';
-import { SegmentChain } from '../pool/segment-chain.js';
-import { sinkSettings } from '../pool/sink-options.js';
-import { openFeed } from '../live/feeds.js';
-import { LiveBuffer } from '../live/live-buffer.js';
-import { contentOf } from './content-of.js';
-import { streamingInit } from './streaming-uploads.js';
-
-/** The options of `bodyInit`: those of `fetch`, and three more. */
-export interface BodyOptions extends Omit<RequestInit, 'body'> {
-  /** Streams the body where the runtime can, in place of collecting it in a Blob. Chromium needs HTTP/2 for it. */
-  stream?: boolean | undefined;
-  /** The exact Content-Type. A Blob's own would be put in lower case, which breaks a multipart boundary. */
-  type?: string | undefined;
-  /** Gets the number of bytes so far: those that `fetch` has taken from a stream, or those collected for a Blob. */
-  onProgress?: ((bytes: number) => void) | undefined;
-}
+import { checkBodyOptions, type BodyOptions } from './body-options.js';
+import { contentOf, lengthOf } from './content-of.js';
+import { fetchableBlob } from './fixed-body.js';
+import { streamingInit, uploadStream } from './streaming-uploads.js';
 
 /** Options for `fetch`, with a body. */
 export interface InitWithBody extends RequestInit {
@@ -31,17 +18,6 @@ export interface InitWithBody extends RequestInit {
   duplex?: 'half';
 }
 
-/** Checks the options before anything is locked or read. */
-export function checkBodyOptions(given: BodyOptions | undefined): BodyOptions {
-  const options = checkOptions(given);
-  const { stream, type, onProgress, signal } = options;
-  if (stream !== undefined) checkType('stream', stream, 'boolean');
-  if (type !== undefined) checkType('type', type, 'string');
-  if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
-  checkSignal(signal);
-  return options;
-}
-
 /** As a plain object, which is the one form that every wrapper of `fetch` can merge with its own. */
 function headersWithType(given: HeadersInit | undefined, type: string): Record<string, string> {
   const headers = new Headers(given);
@@ -49,41 +25,24 @@ function headersWithType(given: HeadersInit | undefined, type: string): Record<s
   return Object.fromEntries(headers);
 }
 
+/** `given` with one more header unless it has that, in the form that it came in. */
+function headersWith(given: HeadersInit, name: string, value: string): HeadersInit {
+  const headers = new Headers(given);
+  if (headers.has(name)) return given;
+  if (Array.isArray(given)) return [...given, [name, value]];
+  if (!(Symbol.iterator in given)) return { ...given, [name]: value };
+  headers.set(name, value);
+  return headers;
+}
+
 async function collect(source: unknown, { signal, onProgress }: PumpOptions): Promise<Blob> {
-  if (isBlob(source)) {
+  if (isBlob(source) && 'stream' in source) {
     if (source.size > 0) onProgress?.(source.size);
     return source;
   }
-  const chain = new SegmentChain(sinkSettings({ maxSize: Infinity }, 1024));
-  try {
-    const collector = { write: (bytes: Uint8Array) => chain.append(bytes), close: () => chain.close() };
-    await pumpFrom(source, collector, { signal, onProgress });
-    return blobOf(chain.views());
-  } finally {
-    chain.release();
-  }
-}
-
-/** The runtime's own kind of stream, with copies for chunks, since `fetch` holds on to one while it asks for the next. */
-export function streamOf(source: unknown, { signal, onProgress }: PumpOptions): ReadableStream<Bytes> {
-  const buffer = new LiveBuffer((intake) => openFeed(source, intake));
-  const stopWatching = onAbort(signal, () => void buffer.close());
-  let sent = 0;
-  return createByteReadable({
-    async next(wanted = CHUNK_SIZE) {
-      const chunk = await buffer.read(() => buffer.takeSome(wanted), { signal });
-      if (chunk) {
-        sent += chunk.length;
-        onProgress?.(sent);
-      }
-      return chunk;
-    },
-    end() {
-      stopWatching();
-      if (buffer.ended) buffer.release();
-      else void buffer.close();
-    },
-  });
+  const parts: Bytes[] = [];
+  await pumpFrom(source, { write: (bytes) => void parts.push(copyOf(bytes)), close() {} }, { signal, onProgress });
+  return fetchableBlob(parts, isBlob(source) ? source.type : '');
 }
 
 /**
@@ -99,7 +58,13 @@ export async function bodyInit(source: ByteSource | OutputStream, options?: Body
   const streaming = stream && streamingInit(init);
   const content = contentOf(source, Boolean(streaming));
   const settings = { signal: checkSignal(init.signal), onProgress };
-  const body = streaming ? streamOf(content, settings) : await collect(content, settings);
+  const length = streaming ? lengthOf(content, source) : undefined;
+  // Callers spread the result over their own options, so headers that they did not give would replace theirs.
+  if (streaming && init.headers) {
+    if (length !== undefined) init.headers = headersWith(init.headers, 'content-length', `${length}`);
+    if (isBlob(content) && content.type) init.headers = headersWith(init.headers, 'content-type', content.type);
+  }
+  const body = streaming ? uploadStream(content, length, settings) : await collect(content, settings);
   throwIfAborted(settings.signal);
   return { ...init, ...streaming, body };
 }

@@ -1,9 +1,13 @@
-import { checkOptions, checkSignal } from '../core/checks.js';
-import { checkBodyOptions, streamOf, type BodyOptions } from './body-init.js';
+import { checkSignal } from '../core/checks.js';
+import { checkBodyOptions, type BodyOptions } from './body-options.js';
 import type { CachingOptions } from './caching-options.js';
-import { ContentCachingWrapper, shared } from './content-caching-wrapper.js';
-import { forwardedHeaders } from './headers.js';
-import { streamingInit } from './streaming-uploads.js';
+import { ContentCachingWrapper } from './content-caching-wrapper.js';
+import { fixedBody } from './fixed-body.js';
+import { declaredLength, forwardedHeaders } from './headers.js';
+import { isServiceWorker } from './runtime.js';
+import { spareOf } from './spare.js';
+import { streamingInit, uploadStream } from './streaming-uploads.js';
+import { shared } from './symbols.js';
 
 /** The options of `toRequest`. Headers are set over the original's; any other option replaces the original's. */
 export interface ForwardOptions extends BodyOptions {
@@ -14,17 +18,22 @@ export interface ForwardOptions extends BodyOptions {
 /** Keeps each original alive with its copy: in Node, a request's signal goes dead once the request is collected. */
 const originals = new WeakMap<Request, Request>();
 
-/** The settings of `request`, for one to `url`. `new Request(url, request)` would throw for a navigation. */
-function settingsOf(request: Request, url: URL): RequestInit {
-  const { method, signal, referrer, referrerPolicy, credentials, cache, integrity, keepalive } = request;
-  const sameOrigin = url.origin === new URL(request.url).origin;
-  const navigationMode = sameOrigin ? 'same-origin' : 'cors';
-  const mode = request.mode === 'navigate' ? navigationMode : request.mode;
-  return { method, signal, referrer, referrerPolicy, credentials, cache, integrity, keepalive, mode };
+/** Firefox has no `request.body`, so there the method has to tell. */
+function mayHaveBody(request: Request): boolean {
+  return !/^(GET|HEAD)$/.test(request.method) && request.body !== null;
 }
 
-function withoutUndefined<T extends object>(options: T): T {
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+/** The settings of `request`, for one to `url`. `new Request(url, request)` would throw for a navigation. */
+function settingsOf(request: Request, url: string): RequestInit {
+  const { method, signal, referrerPolicy, credentials, cache, integrity, keepalive } = request;
+  const changes = (part: 'host' | 'origin'): boolean =>
+    url !== request.url && new URL(url)[part] !== new URL(request.url)[part];
+  const headers = forwardedHeaders(request.headers, ['content-length', 'expect', changes('host') ? 'host' : '']);
+  // The default would be parsed as a URL.
+  const referrer = request.referrer === 'about:client' ? undefined : request.referrer;
+  let { mode } = request;
+  if (mode === 'navigate') mode = changes('origin') ? 'cors' : 'same-origin';
+  return { method, signal, referrer, referrerPolicy, credentials, cache, integrity, keepalive, mode, headers };
 }
 
 /**
@@ -40,11 +49,15 @@ function withoutUndefined<T extends object>(options: T): T {
 export class ContentCachingRequestWrapper extends ContentCachingWrapper {
   /** The original. Its body must be read through the wrapper only. */
   readonly request: Request;
+  /** A request that the browser made has what no script can give another: its origin, `navigate`, a Range without CORS. */
+  readonly #spare: Request | undefined;
 
   /** Caches up to `cacheLimit` bytes of the body: all of it if that is left out, 0 or less. */
   constructor(request: Request, cacheLimit?: number, options?: CachingOptions) {
     super('Request', request, cacheLimit, options);
     this.request = request;
+    // The clone of a body is slow, and of a stream may hold all of it, so only a navigation's is worth it.
+    if (isServiceWorker() && (request.mode === 'navigate' || !mayHaveBody(request))) this.#spare = spareOf(request);
   }
 
   /** The original's method. */
@@ -54,35 +67,48 @@ export class ContentCachingRequestWrapper extends ContentCachingWrapper {
 
   /**
    * A real `Request` with the whole body, and the original's settings and headers, less Content-Length, Expect and the
-   * hop-by-hop ones. The body is a Blob, which survives a redirect, or as `bodyInit` makes it for `{ stream: true }`.
+   * hop-by-hop ones. The body survives a redirect, unless it is streamed for `{ stream: true }`.
    */
   async toRequest(options?: ForwardOptions): Promise<Request> {
     const { request } = this;
-    const { url: target = request.url, ...given } = checkOptions(options);
-    const { stream, type, onProgress, ...overrides } = checkBodyOptions(given);
-    const url = new URL(target, request.url);
-    const headers = forwardedHeaders(request.headers);
-    if (url.host !== new URL(request.url).host) headers.delete('host');
-    new Headers(overrides.headers).forEach((value, name) => headers.set(name, value));
-    if (type !== undefined) headers.set('content-type', type);
-    const init = { ...withoutUndefined(settingsOf(request, url)), ...withoutUndefined(overrides), headers };
-    const body = await this.#bodyFor(init, { stream, onProgress });
-    const forwarded = new Request(url, { redirect: request.redirect, ...init, ...body });
+    const { url: target, headers, type, stream, onProgress, ...overrides } = checkBodyOptions(options);
+    const url = target === undefined ? request.url : new URL(target, request.url).href;
+    const added = headers || type !== undefined ? new Headers(headers) : undefined;
+    if (type !== undefined) added?.set('content-type', type);
+    const init = settingsOf(request, url);
+    let spare = url === request.url && !added ? this.#spare : undefined;
+    for (const [name, value] of Object.entries(overrides)) {
+      if (value === undefined) continue;
+      (init as Record<string, unknown>)[name] = value;
+      spare = undefined;
+    }
+    const hasBody = mayHaveBody(request) && !('body' in init);
+    const length = hasBody ? await this.#addBody(init, { stream: stream && !spare, onProgress }, added) : undefined;
+    init.redirect ??= request.redirect;
+    const forwarded = spare ? new Request(spare.clone()) : new Request(url, init);
+    if (length !== undefined) forwarded.headers.set('content-length', `${length}`);
+    added?.forEach((value, name) => forwarded.headers.set(name, value));
     originals.set(forwarded, request);
     return forwarded;
   }
 
-  async #bodyFor(init: RequestInit, { stream, onProgress }: BodyOptions): Promise<RequestInit> {
-    const { request } = this;
-    // Firefox has no request.body, so there the method has to tell.
-    if (request.body === null || /^(GET|HEAD)$/.test(request.method) || 'body' in init) return {};
+  /** Puts the body into `init`. For a stream it gives the length, if that is known. */
+  async #addBody(init: RequestInit, { stream, onProgress }: BodyOptions, added?: Headers): Promise<number | undefined> {
+    const body = this[shared];
+    const { ended, size, limit } = body.log;
     const signal = checkSignal(init.signal);
     const streaming = stream && streamingInit(init);
-    if (streaming) return { ...streaming, body: onProgress ? streamOf(this.body, { signal, onProgress }) : this.body };
+    Object.assign(init, streaming);
+    // A body that is all here gains nothing from a stream, for which not every runtime can send a length.
+    if (streaming && (onProgress || !ended || size > limit)) {
+      const length = ended ? size : declaredLength(added?.has('content-length') ? added : this.headers);
+      init.body = uploadStream(body.stream(), length, { signal, onProgress });
+      return length;
+    }
     let reported = 0;
     const onSize = (size: number): void => {
       if (size > reported) onProgress?.((reported = size));
     };
-    return { body: await this[shared].whole((parts) => new Blob(parts), { signal, onSize }) };
+    init.body = await fixedBody(await body.whole({ signal, onSize }));
   }
 }

@@ -1,13 +1,36 @@
+import { ignore } from '../core/abort.js';
 import { withLength } from '../core/streams/fixed-length.js';
 import type { CachingOptions } from './caching-options.js';
-import { ContentCachingWrapper, shared } from './content-caching-wrapper.js';
+import { ContentCachingWrapper } from './content-caching-wrapper.js';
+import { parseContentType } from './content-type.js';
+import { fetchedLength, isDecodedByFetch } from './fetched.js';
+import { forwardedHeaders } from './headers.js';
+import { isServiceWorker } from './runtime.js';
+import { spareOf } from './spare.js';
+import { shared } from './symbols.js';
 
 const BODILESS_STATUSES = [204, 205, 304];
 
-/** The length of a fetched body that came unencoded, which HTTP itself holds the server to. */
-function fetchedLength({ url, headers }: Response): number | undefined {
-  const length = url && !headers.has('content-encoding') ? headers.get('content-length') : null;
-  return length && /^\d{1,15}$/.test(length) ? Number(length) : undefined;
+/** What `fetch` accepts of a status line is more than `Response` does. */
+const HIGHEST_STATUS = 599;
+const REASON_PHRASE = /^[\t -~\x80-\xff]*$/;
+
+/** These describe the bytes as they were sent, and not what they decode to. */
+const OF_CODED_BYTES = ['content-encoding', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
+
+/** Whether a page would miss what only `fetch` can give a response: a high status, or the URL that imports start from. */
+function needsOriginal({ status, redirected, headers }: Response): boolean {
+  if (!isServiceWorker()) return false;
+  const { essence } = parseContentType(headers.get('content-type'));
+  return status > HIGHEST_STATUS || (redirected && /^text\/css$|(java|ecma)script$/.test(essence));
+}
+
+/** The headers for the next hop. Those of a response made here, which has no URL, were meant for it. */
+function headersOf(response: Response, length: number | undefined): Headers {
+  const { url, headers } = response;
+  if (!url) return new Headers(headers);
+  const dropped = [...(isDecodedByFetch(headers) ? OF_CODED_BYTES : []), length === undefined ? 'content-length' : ''];
+  return new Headers(forwardedHeaders(headers, dropped));
 }
 
 /**
@@ -16,17 +39,22 @@ function fetchedLength({ url, headers }: Response): number | undefined {
  *
  * @example
  * const wrapper = new ContentCachingResponseWrapper(await fetch(url), 1024);
- * console.log(await wrapper.getReader().readLine());
+ * const reader = wrapper.getReader();
+ * console.log(await reader.readLine());
+ * await reader.close();
  * return wrapper.toResponse();
  */
 export class ContentCachingResponseWrapper extends ContentCachingWrapper {
   /** The original. Its body must be read through the wrapper only. */
   readonly response: Response;
+  readonly #spare: Response | undefined;
 
   /** Caches up to `cacheLimit` bytes of the body: all of it if that is left out, 0 or less. */
   constructor(response: Response, cacheLimit?: number, options?: CachingOptions) {
     super('Response', response, cacheLimit, options);
     this.response = response;
+    // A clone holds the whole body, which a limit forbids.
+    if (this[shared].log.limit === Infinity && needsOriginal(response)) this.#spare = spareOf(response);
   }
 
   /** The original's status. */
@@ -49,14 +77,26 @@ export class ContentCachingResponseWrapper extends ContentCachingWrapper {
    * open. An opaque or upgraded response cannot be built again and has no body to read, so it is returned itself.
    */
   toResponse(): Response {
-    const { response, status, statusText } = this;
+    const { response, status, statusText, [shared]: body } = this;
     if (status < 200) return response;
-    const headers = new Headers(response.headers);
-    // Only a fetched response has a URL. Its bytes have been decoded, so these two no longer describe them.
-    if (response.url) for (const name of ['content-encoding', 'content-length']) headers.delete(name);
-    const hasBody = response.body !== null && !BODILESS_STATUSES.includes(status);
-    const body = hasBody ? this[shared].open({}, true).readable : null;
-    const length = fetchedLength(response);
-    return new Response(body && length ? withLength(body, length) : body, { status, statusText, headers });
+    // The length of a 304 is that of what the client has. The others would keep it waiting for a body that is dropped.
+    const sent = fetchedLength(response);
+    const length = sent && (status === 204 || status === 205) ? undefined : sent;
+    const headers = headersOf(response, length);
+    if (this.#spare) {
+      // The cache fills as it would through a stream, and code that sets a header must not fail on a clone's.
+      body.whole().catch(ignore);
+      return Object.defineProperty(this.#spare.clone(), 'headers', { value: headers });
+    }
+    const stream = response.body === null || BODILESS_STATUSES.includes(status) ? null : body.stream(true);
+    const passed = new Response(stream && length ? withLength(stream, length) : stream, {
+      status: status > HIGHEST_STATUS ? 502 : status,
+      statusText: REASON_PHRASE.test(statusText) ? statusText : '',
+      headers,
+    });
+    if (status <= HIGHEST_STATUS) return passed;
+    // Servers on Node read this property. Hono's stand-in for a Response does so once it has been asked for its body.
+    void passed.body;
+    return Object.defineProperty(passed, 'status', { value: status });
   }
 }

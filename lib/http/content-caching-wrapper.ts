@@ -5,16 +5,17 @@ import { asyncDispose } from '../core/symbols.js';
 import { resolveCharset } from '../core/text/charset.js';
 import { decodeAsJava } from '../core/text/decode.js';
 import type { BufferedInputStream } from '../live/buffered-input-stream.js';
-import { BodyCache } from './body-cache.js';
+import { openInput } from './body-input.js';
 import { decodeBody } from './body-text.js';
-import { checkCacheLimit, checkCachingOptions, type CachingOptions } from './caching-options.js';
-import { parseContentType, type ContentType } from './content-type.js';
-import { readParameters } from './parameters.js';
+import { checkCacheLimit, checkCachingOptions, type CachingOptions, type CachingSettings } from './caching-options.js';
+import { decodeWhole, decodingFor, type Decoding } from './content-coding.js';
+import { parameterOf, parseContentType, type ContentType } from './content-type.js';
+import { fetchableBlob } from './fixed-body.js';
+import { parseMultipart } from './multipart.js';
+import { parametersOf } from './parameters.js';
 import { SharedBody } from './shared-body.js';
+import { shared } from './symbols.js';
 import { parseUrlEncoded, URL_ENCODED, type Field } from './url-encoded.js';
-
-/** Holds a wrapper's body. */
-export const shared = Symbol();
 
 /**
  * What the request and response wrappers have in common: a body that can be read in any way, any number of times. It
@@ -24,8 +25,7 @@ export abstract class ContentCachingWrapper {
   /** @internal */
   readonly [shared]: SharedBody;
   readonly #message: Request | Response;
-  readonly #cache: BodyCache;
-  readonly #options: ReturnType<typeof checkCachingOptions>;
+  readonly #options: CachingSettings;
   #inputStream: BufferedInputStream | undefined;
   #reader: BufferedInputStream | undefined;
   #parameters: Promise<Map<string, string[]>> | undefined;
@@ -44,8 +44,7 @@ export abstract class ContentCachingWrapper {
     const limit = checkCacheLimit(cacheLimit);
     this.#options = checkCachingOptions(options);
     this.#message = message;
-    this.#cache = new BodyCache(message, limit, () => this.handleContentOverflow(limit));
-    this[shared] = new SharedBody(this.#cache);
+    this[shared] = new SharedBody(message, limit, () => this.handleContentOverflow(limit));
   }
 
   /** The original's URL. */
@@ -60,7 +59,7 @@ export abstract class ContentCachingWrapper {
 
   /** Whether reading has gone past `cacheLimit`. */
   get overflowed(): boolean {
-    return this.#cache.overflowed;
+    return this[shared].overflowed;
   }
 
   /** A copy of the bytes that have been read so far, up to `cacheLimit`. It reads nothing. */
@@ -73,9 +72,9 @@ export abstract class ContentCachingWrapper {
     return decodeAsJava(this.getContentAsByteArray(), resolveCharset(this.getCharacterEncoding()));
   }
 
-  /** The charset as Content-Type declares it, or else `UTF-8`. */
+  /** The charset as Content-Type declares it, or else the option `charset`, or else `UTF-8`. */
   getCharacterEncoding(): string {
-    return this.#contentType.charset ?? 'UTF-8';
+    return this.#charset ?? 'UTF-8';
   }
 
   /**
@@ -87,17 +86,17 @@ export abstract class ContentCachingWrapper {
 
   /** A reader from the start of the body, the same on every call. Closing it ends that reader alone. */
   getInputStream(): BufferedInputStream {
-    return (this.#inputStream ??= this[shared].open(this.#options));
+    return (this.#inputStream ??= openInput(this[shared], { ...this.#options, charset: undefined }));
   }
 
-  /** As {@link getInputStream}, with a position of its own, and lines in the declared charset. */
+  /** As {@link getInputStream}, with a position of its own, a request's compression undone, and lines in the declared charset. */
   getReader(): BufferedInputStream {
-    return (this.#reader ??= this[shared].open({ ...this.#options, charset: this.getCharacterEncoding() }));
+    return (this.#reader ??= openInput(this[shared], { ...this.#options, charset: this.#charset }, this.#decoding()));
   }
 
   /** The whole body as a new stream, which is empty if there is no body. Cancelling it ends that reader alone. */
   get body(): ReadableStream<Bytes> {
-    return this[shared].open().readable;
+    return this[shared].stream();
   }
 
   /** The same as {@link body}. It makes the wrapper a source for whatever takes a stream. */
@@ -106,8 +105,8 @@ export abstract class ContentCachingWrapper {
   }
 
   /** The whole body, in a new array. */
-  bytes(): Promise<Bytes> {
-    return this[shared].whole(concat);
+  async bytes(): Promise<Bytes> {
+    return concat(await this[shared].whole());
   }
 
   /** The whole body, in a new buffer. */
@@ -116,13 +115,13 @@ export abstract class ContentCachingWrapper {
   }
 
   /** The whole body, with the type that Content-Type gives. */
-  blob(): Promise<Blob> {
-    return this[shared].whole((parts) => new Blob(parts, { type: this.headers.get('content-type') ?? '' }));
+  async blob(): Promise<Blob> {
+    return fetchableBlob(await this[shared].whole(), this.#contentType.value);
   }
 
-  /** The whole body as text, in the charset of its BOM, or else the declared one. */
+  /** The whole body as text, with a request's compression undone, in the charset of its BOM or else the declared one. */
   async text(): Promise<string> {
-    return decodeBody(await this.bytes(), this.#contentType.charset, this.#options.fatal ?? false);
+    return decodeBody(await this.#decoded(await this.bytes()), this.#charset, this.#options.fatal ?? false);
   }
 
   /** {@link text}, parsed as JSON. */
@@ -131,18 +130,19 @@ export abstract class ContentCachingWrapper {
     return JSON.parse(await this.text()) as T;
   }
 
-  /** The whole body as a form: multipart, or URL-encoded in the declared charset. */
+  /** The whole body as a form: multipart or URL-encoded, in the declared charset. */
   async formData(): Promise<FormData> {
-    const { essence } = this.#contentType;
-    if (essence === 'multipart/form-data') {
-      const headers = { 'content-type': this.headers.get('content-type') ?? '' };
-      return new Response(await this.bytes(), { headers }).formData();
-    }
-    if (essence !== URL_ENCODED) {
+    const { essence, value: type } = this.#contentType;
+    if (essence !== URL_ENCODED && essence !== 'multipart/form-data') {
       throw new TypeError(`A body of type ${describe(essence)} is not a form; read it with text() or bytes()`);
     }
+    const settings = [await this.#decoded(await this.bytes()), this.#charset, this.#options.fatal ?? false] as const;
+    const fields =
+      essence === URL_ENCODED
+        ? parseUrlEncoded(...settings)
+        : parseMultipart(...settings, parameterOf(type, 'boundary'));
     const form = new FormData();
-    for (const [name, value] of this.#fieldsOf(await this.bytes())) form.append(name, value);
+    for (const [name, value] of this.#counted<[string, string | File]>(fields)) form.append(name, value);
     return form;
   }
 
@@ -170,7 +170,7 @@ export abstract class ContentCachingWrapper {
 
   /** Cancels the original body. Reads that need more of it reject with `IOException`; what is cached stays. */
   close(): Promise<void> {
-    return this[shared].close();
+    return this[shared].log.close();
   }
 
   /** Calls {@link close}, for `await using`. */
@@ -187,16 +187,44 @@ export abstract class ContentCachingWrapper {
     return parseContentType(this.headers.get('content-type'));
   }
 
-  #fieldsOf(form: Uint8Array): Iterable<Field> {
-    return parseUrlEncoded(form, this.#contentType.charset, this.#options.fatal ?? false);
+  get #charset(): string | undefined {
+    return this.#contentType.charset ?? this.#options.charset;
+  }
+
+  #check(limit: 'maxDecodedSize' | 'maxFields' | 'maxFormSize', size: number): void {
+    if (size > this.#options[limit]) throw limitExceeded(limit, this.#options[limit], size);
+  }
+
+  *#counted<T>(fields: Iterable<T>): Iterable<T> {
+    let count = 0;
+    for (const field of fields) {
+      this.#check('maxFields', ++count);
+      yield field;
+    }
+  }
+
+  #decoding(onSize?: (size: number) => void): Decoding | undefined {
+    if (!('method' in this.#message)) return;
+    return decodingFor(this.headers, (size) => {
+      onSize?.(size);
+      this.#check('maxDecodedSize', size);
+    });
+  }
+
+  #decoded(body: Bytes, onSize?: (size: number) => void): Bytes | Promise<Bytes> {
+    const decode = this.#decoding(onSize);
+    return decode ? decodeWhole(body, decode) : body;
+  }
+
+  async #readForm(): Promise<Iterable<Field>> {
+    const message = this.#message;
+    if (('method' in message && message.method !== 'POST') || this.#contentType.essence !== URL_ENCODED) return [];
+    const onSize = (size: number): void => this.#check('maxFormSize', size);
+    const form = await this.#decoded(concat(await this[shared].whole({ onSize })), onSize);
+    return this.#counted(parseUrlEncoded(form, this.#charset, this.#options.fatal ?? false));
   }
 
   #readParameters(): Promise<Map<string, string[]>> {
-    const { maxFormSize } = this.#options;
-    const onSize = (size: number): void => {
-      if (size > maxFormSize) throw limitExceeded('maxFormSize', maxFormSize, size);
-    };
-    const readForm = async (): Promise<Iterable<Field>> => this.#fieldsOf(await this[shared].whole(concat, { onSize }));
-    return (this.#parameters ??= readParameters(this.#message, readForm));
+    return (this.#parameters ??= this.#readForm().then((form) => parametersOf(this.url, form)));
   }
 }

@@ -1,21 +1,26 @@
-/** Headers that describe one connection or one transmission, and so must not travel on. */
-const NOT_FORWARDED = [
-  'connection',
-  'content-length',
-  'expect',
-  'keep-alive',
-  'proxy-authenticate',
-  'proxy-authorization',
-  'proxy-connection',
-  'te',
-  'trailer',
-  'transfer-encoding',
-  'upgrade',
-];
+/** Headers that describe one connection, and so must not travel on. */
+const HOP_BY_HOP =
+  /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade)$/;
 
-/** A copy of a request's headers for the next hop: without those above, and those that Connection names. */
-export function forwardedHeaders(headers: Headers): Headers {
-  const named = (headers.get('connection') ?? '').split(',').map((name) => name.trim().toLowerCase());
-  const dropped = new Set([...NOT_FORWARDED, ...named]);
-  return new Headers([...headers].filter(([name]) => !dropped.has(name)));
+/** The members of a header that is a list, in lower case. */
+export function listIn(headers: Headers, name: string): string[] {
+  return (
+    headers
+      .get(name)
+      ?.toLowerCase()
+      .split(',')
+      .map((member) => member.trim()) ?? []
+  );
+}
+
+/** The headers for the next hop: all but the hop-by-hop ones, those that Connection names, and `others`. */
+export function forwardedHeaders(headers: Headers, others: string[]): [name: string, value: string][] {
+  const dropped = listIn(headers, 'connection').concat(others);
+  return [...headers].filter(([name]) => !HOP_BY_HOP.test(name) && !dropped.includes(name));
+}
+
+/** The Content-Length, if there is one that counts. */
+export function declaredLength(headers: Headers): number | undefined {
+  const length = headers.get('content-length') ?? '';
+  return /^\d{1,15}$/.test(length) && !headers.has('transfer-encoding') ? Number(length) : undefined;
 }

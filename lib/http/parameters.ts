@@ -1,20 +1,9 @@
-import { parseContentType } from './content-type.js';
-import { URL_ENCODED, type Field } from './url-encoded.js';
+import type { Field } from './url-encoded.js';
 
-function hasForm(message: Request | Response): boolean {
-  if ('method' in message && message.method !== 'POST') return false;
-  return parseContentType(message.headers.get('content-type')).essence === URL_ENCODED;
-}
-
-/** The values of each parameter: those of the query, then, if the body is a form, those that `readForm` gives. */
-export async function readParameters(
-  message: Request | Response,
-  readForm: () => Promise<Iterable<Field>>,
-): Promise<Map<string, string[]>> {
-  const query = message.url ? new URL(message.url).searchParams : [];
-  const form = hasForm(message) ? await readForm() : [];
+/** The values of each parameter: those of the query of `url`, then those of `form`. */
+export function parametersOf(url: string, form: Iterable<Field>): Map<string, string[]> {
   const parameters = new Map<string, string[]>();
-  for (const fields of [query, form]) {
+  for (const fields of [url ? new URL(url).searchParams : [], form]) {
     for (const [name, value] of fields) {
       const values = parameters.get(name);
       if (values) values.push(value);

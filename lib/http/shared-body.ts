@@ -1,144 +1,171 @@
-import { abortable, ignore } from '../core/abort.js';
-import { concat, type Bytes } from '../core/bytes.js';
-import { CallQueue } from '../core/call-queue.js';
-import type { ByteSource } from '../core/streams/source.js';
-import { Cursor } from '../core/cursor.js';
-import { SegmentChain } from '../pool/segment-chain.js';
-import { sinkSettings } from '../pool/sink-options.js';
-import { BufferedInputStream } from '../live/buffered-input-stream.js';
-import type { Feeder } from '../live/feeds.js';
-import type { LineOptions } from '../live/line-reader.js';
-import { feedInto, type Feed, type LiveBuffer } from '../live/live-buffer.js';
-import type { BodyCache } from './body-cache.js';
+import { abortable } from '../core/abort.js';
+import { concat, copyOf, type Bytes } from '../core/bytes.js';
+import { LimitExceededException } from '../core/errors.js';
+import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
+import { BodyLog } from './body-log.js';
+
+/** What the user of a reader has done with the bytes that it was given. They differ where it has a buffer. */
+export interface Progress {
+  /** How many bytes are consumed. */
+  taken: number;
+  /** How many have been consumed or looked at. */
+  seen: number;
+  /** How many are consumed for good, which no `reset()` gives back. */
+  spent: number;
+  /** Whether a read is under way. */
+  busy: boolean;
+}
+
+/** A place in the log. */
+export interface Reader {
+  /** The next byte to give it. */
+  offset: number;
+  /** Whether it may yet need more of the original. */
+  open: boolean;
+  progress(): Progress;
+}
 
 /** How a whole body is read. */
-interface WholeOptions {
+export interface WholeOptions {
   /** Gives up waiting for bytes. */
   signal?: AbortSignal | undefined;
   /** Sees the size as it grows, and throws to refuse it. */
   onSize?: (size: number) => void;
 }
 
-/** A body with any number of readers, each at a position of its own. */
+/**
+ * A body with any number of readers, each an offset into one log. The tail, past the limit, belongs to one reader at a
+ * time: the first to ask for it. It keeps the tail by consuming any of it, and loses it by ending its read without.
+ */
 export class SharedBody {
-  readonly #cache: BodyCache;
-  /** The buffers of the readers that stream. What lies unread in them has not been taken, so others may have it too. */
-  readonly #readers = new Set<LiveBuffer>();
-  /** Reads of the whole body take turns, so that past the limit it is the first that gets everything. */
-  readonly #wholeReads = new CallQueue();
-  #wholeReadsDone = Promise.resolve();
-  /** How far the readers got that are not in `#readers`. */
+  readonly log: BodyLog;
+  /** Whether a reader has asked for a byte past the limit, and there was one. */
+  overflowed = false;
+
+  readonly #onOverflow: () => void;
+  readonly #readers = new Set<Reader>();
+  #owner: Reader | undefined;
+  #refusal: [error: unknown] | undefined;
+  /** How far the readers looked that have left. */
   #seen = 0;
 
-  constructor(cache: BodyCache) {
-    this.#cache = cache;
+  /** What `onOverflow` throws is thrown for every byte past the limit. */
+  constructor(message: Body, limit: number, onOverflow: () => void) {
+    this.log = new BodyLog(message, limit);
+    this.#onOverflow = onOverflow;
   }
 
   /** A copy of what has been read, up to the limit. Bytes that have only arrived are not part of it. */
   content(): Bytes {
-    let seen = this.#cache.overflowed ? Infinity : this.#seen;
-    for (const reader of this.#readers) seen = Math.max(seen, reader.seen, reader.position);
-    return concat(new Cursor(this.#cache.views()).take(seen));
+    let seen = this.overflowed ? Infinity : this.#seen;
+    for (const reader of this.#readers) seen = Math.max(seen, reader.progress().seen);
+    return concat(this.log.views(Math.min(seen, this.log.limit)));
   }
 
-  /** A new reader at the start. Closing it ends it alone, unless it `ownsBody` and no other reader is open. */
-  open(options?: LineOptions, ownsBody = false): BufferedInputStream {
-    const feeder: Feeder = { [feedInto]: (buffer) => this.#feed(buffer, ownsBody) };
-    return new BufferedInputStream(feeder as unknown as ByteSource, options);
+  /** A new reader at the start. */
+  join(progress: () => Progress): Reader {
+    const reader = { offset: 0, open: true, progress };
+    this.#readers.add(reader);
+    return reader;
   }
 
-  /** Reads the whole body, and has `build` copy it out of parts that must not be handed out. */
-  whole<T>(build: (parts: Bytes[]) => T, { signal, onSize }: WholeOptions = {}): Promise<T> {
-    const cache = this.#cache;
-    const read = async (): Promise<T> => {
-      const rest = new SegmentChain(sinkSettings({ maxSize: Infinity }, 0));
-      for (;;) {
-        const size = cache.fill() + rest.size();
-        this.#seen = Math.max(this.#seen, size);
-        onSize?.(size);
-        const chunk = this.#next(size);
-        if (chunk === null) return build([...cache.views(), ...rest.views()]);
-        if (chunk) rest.append(chunk);
-        else await cache.more(signal);
-      }
-    };
-    const result = this.#wholeReads.run(read, this.#wholeReads.pending > 0 ? signal : undefined);
-    this.#wholeReadsDone = Promise.allSettled([this.#wholeReadsDone, result]).then(ignore);
-    return result;
-  }
-
-  /** Cancels the original. What is cached stays. */
-  async close(): Promise<void> {
-    let source: LiveBuffer;
-    try {
-      source = this.#cache.source;
-    } catch {
-      // Something else has taken the body, so it is not ours to cancel.
-      return;
+  /** Forgets a reader that will consume no more. */
+  leave(reader: Reader): void {
+    if (this.#readers.has(reader)) {
+      const progress = reader.progress();
+      progress.busy = false;
+      // Its buffer is about to be emptied, which is not reading.
+      reader.progress = () => progress;
+      this.#seen = Math.max(this.#seen, progress.seen);
+      if (progress.taken > this.log.limit && this.#claim(reader)) this.log.drop(Infinity);
     }
-    this.#cache.fill();
-    await source.close();
+    this.#readers.delete(reader);
+    reader.open = false;
   }
 
-  #next(position: number): Uint8Array | null | undefined {
-    return this.#cache.next(position, () => {
-      for (const reader of this.#readers) {
-        // A reader in the middle of a read is about to take these bytes, and must not be overtaken.
-        if (position === this.#cache.limit && reader.queue.pending > 0) continue;
-        const unread = unreadFrom(reader, position);
-        if (unread) return unread;
+  /** The reader's next bytes, to be copied at once: `null` at the end, or `undefined` until `log.more()` brings them. */
+  next(reader: Reader, max = CHUNK_SIZE): Uint8Array | null | undefined {
+    const { log } = this;
+    const { offset } = reader;
+    const owns = offset >= log.limit && this.#claim(reader);
+    if (owns) log.drop(reader.progress().spent);
+    if (offset === log.size) {
+      reader.open &&= !log.ended;
+      return log.ended ? null : undefined;
+    }
+    if (offset >= log.limit) this.#passLimit(reader, owns);
+    const bytes = log.at(offset, max);
+    reader.offset += bytes.length;
+    return bytes;
+  }
+
+  /** Reads the whole body, and gives its parts in place. If it fails, it has consumed nothing. */
+  async whole({ signal, onSize }: WholeOptions = {}): Promise<Bytes[]> {
+    const { log } = this;
+    const progress = { taken: 0, seen: 0, spent: 0, busy: true };
+    const reader = this.join(() => progress);
+    try {
+      for (;;) {
+        const owns = this.#claim(reader);
+        progress.seen = log.size;
+        onSize?.(log.size);
+        if (log.size > log.limit) this.#passLimit(reader, owns);
+        if (log.ended) return log.views((progress.taken = log.size));
+        await abortable(log.more(), signal);
       }
+    } finally {
+      this.leave(reader);
+    }
+  }
+
+  /** The body as a new stream. Cancelling it ends it alone, unless it `ownsBody` and no other reader is open. */
+  stream(ownsBody = false): ReadableStream<Bytes> {
+    let busy = false;
+    const reader: Reader = this.join(() => ({ taken: reader.offset, seen: reader.offset, spent: reader.offset, busy }));
+    const stream: ReadableStream<Bytes> = createByteReadable({
+      next: async (wanted) => {
+        let bytes;
+        busy = true;
+        // If its reader goes while this waits, the bytes stay for others.
+        while (reader.open && stream.locked && (bytes = this.next(reader, wanted)) === undefined) await this.log.more();
+        busy = false;
+        return bytes && copyOf(bytes);
+      },
+      end: () => this.leave(reader),
+      cancel: () => (ownsBody && ![...this.#readers].some(({ open }) => open) ? this.log.close() : undefined),
     });
+    return stream;
   }
 
-  #feed(buffer: LiveBuffer, ownsBody: boolean): Feed {
-    const readers = this.#readers.add(buffer);
-    let given = 0;
-    const leave = (): void => {
-      if (readers.delete(buffer)) this.#seen = Math.max(this.#seen, buffer.seen, buffer.position);
-    };
-    let earlierReads: Promise<void> | undefined;
-    const request = async (signal: AbortSignal | undefined): Promise<void> => {
-      const position = given;
-      // The bytes past the limit belong to a read of the whole that began before this reader did.
-      earlierReads ??= this.#wholeReadsDone;
-      if (position === this.#cache.limit) await abortable(earlierReads, signal);
-      // Meanwhile the reader may leave, or be served by a request that it made before.
-      while (!buffer.closed && given === position) {
-        const chunk = this.#next(position);
-        if (chunk === undefined) await this.#cache.more(signal);
-        else if (chunk) {
-          given += chunk.length;
-          buffer.push(chunk);
-        } else {
-          buffer.end();
-          if (buffer.available === 0) leave();
-          return;
-        }
+  /** Gives the tail to `reader` unless another has it, and tells whether it is now its own. */
+  #claim(reader: Reader): boolean {
+    const { limit } = this.log;
+    const hasTaken = (other: Reader): boolean => other.progress().taken > limit;
+    const owner = this.#owner;
+    if (!owner || !(owner.progress().busy || hasTaken(owner))) {
+      // One that only looked at the tail may since have consumed it from its buffer.
+      this.#owner = [...this.#readers].find(hasTaken) ?? reader;
+    }
+    return this.#owner === reader;
+  }
+
+  /** Lets `reader` go on past the limit, or throws. */
+  #passLimit(reader: Reader, owns: boolean): void {
+    const { log } = this;
+    if (!this.overflowed) {
+      this.overflowed = true;
+      try {
+        this.#onOverflow();
+      } catch (error) {
+        this.#refusal = [error];
       }
-    };
-    return {
-      request: (signal) =>
-        request(signal).catch((error: unknown) => {
-          // A reader that was refused the bytes past the limit will never need the original again.
-          if (this.#cache.overflowed && !signal?.aborted) leave();
-          throw error;
-        }),
-      cancel: () => {
-        const alone = this.#wholeReads.pending === 0 && [...readers].every((other) => other === buffer || other.ended);
-        return ownsBody && alone ? this.close() : undefined;
-      },
-      release: () => {
-        const unread = readers.has(buffer) && unreadFrom(buffer, this.#cache.limit);
-        if (unread) this.#cache.giveBack(unread);
-        leave();
-      },
-    };
+    }
+    reader.open = owns && !this.#refusal;
+    if (reader.open) return;
+    if (this.#refusal) throw this.#refusal[0];
+    throw new LimitExceededException(
+      `The body is over the cacheLimit of ${log.limit}, and another reader took the rest; raise cacheLimit to read it again`,
+      log.limit,
+    );
   }
-}
-
-/** The bytes from `position` on that lie unread in `buffer`, if the one at `position` does. */
-function unreadFrom(buffer: LiveBuffer, position: number): Uint8Array | undefined {
-  const skipped = position - buffer.position;
-  return skipped >= 0 && skipped < buffer.available ? buffer.peek(buffer.available).subarray(skipped) : undefined;
 }

@@ -21,7 +21,7 @@ function hexDigit(byte: number): number {
 }
 
 /** The bytes that `text` stands for, at one character a byte. A `%` that starts no escape stands for itself. */
-function unescaped(text: string): Bytes {
+export function unescaped(text: string): Bytes {
   const bytes = lowBytes(text);
   let length = 0;
   for (let at = 0; at < bytes.length; at++) {

@@ -12,7 +12,7 @@ import { Archive, Resource } from 'bytewell/resource';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { ReadableStream as ForeignReadable } from 'web-streams-polyfill';
 import { refilling, tap } from '../live/producers.js';
-import { collect, join, pattern, settle, split, streamOf } from '../support/bytes.js';
+import { assertSameBytes, collect, join, pattern, settle, split, streamOf } from '../support/bytes.js';
 import { bytesOf, wrap } from './messages.js';
 
 const BYTES = pattern(100);
@@ -37,6 +37,9 @@ describe.each([false, true])('with stream: %s', (stream) => {
   ])('sends %s, and leaves it as it is', async (_, create) => {
     const source = create();
     for (let i = 0; i < 2; i++) expect(await sent(await bodyInit(source, { stream }))).toEqual(BYTES);
+    expect((await bodyInit(source, { stream, headers: {} })).headers).toEqual(
+      stream ? { 'content-length': '100' } : {},
+    );
   });
 
   it.each([
@@ -62,7 +65,7 @@ describe.each([false, true])('with stream: %s', (stream) => {
     const init = await bodyInit(BYTES, { stream, method: 'PUT', headers, type: 'a/b; boundary=XyZ', onProgress() {} });
     expect(init).toEqual({
       method: 'PUT',
-      headers: { 'content-type': 'a/b; boundary=XyZ', 'x-a': '1' },
+      headers: { 'content-type': 'a/b; boundary=XyZ', 'x-a': '1', ...(stream && { 'content-length': '100' }) },
       body: expect.any(stream ? ReadableStream : Blob),
       ...(stream && { duplex: 'half', redirect: 'error' }),
     });
@@ -91,6 +94,48 @@ describe.each([false, true])('with stream: %s', (stream) => {
     await expect(bodyInit(source, { stream, onProgress: 1 })).rejects.toThrow(TypeError);
     expect(source.locked).toBe(false);
   });
+});
+
+describe('the length and the type of a stream', () => {
+  const streamed = (source, headers) => bodyInit(source, { stream: true, headers });
+  const blob = new Blob([BYTES], { type: 'a/b' });
+  const known = { 'content-length': '100', 'content-type': 'a/b' };
+
+  it('are added to headers that were given, in their form', async () => {
+    const given = new Headers({ 'x-a': '1' });
+    expect((await streamed(blob, { 'X-A': '1' })).headers).toEqual({ 'X-A': '1', ...known });
+    expect((await streamed(blob, [...given])).headers).toEqual([...given, ...Object.entries(known)]);
+    const { headers } = await streamed(blob, given);
+    expect([headers.get('x-a'), headers.get('content-type'), [...given].length]).toEqual(['1', 'a/b', 1]);
+  });
+
+  it('are not guessed for a subclass that changes what is read', async () => {
+    class EverySecond extends ByteArrayInputStream {
+      readInto(target) {
+        return super.readInto(target.subarray(0, 1)) < 0 ? -1 : super.readInto(target.subarray(0, 1));
+      }
+    }
+    const init = await streamed(new EverySecond([1, 2, 3, 4]), {});
+    expect([init.headers, await sent(init)]).toEqual([{}, Uint8Array.of(2, 4)]);
+  });
+
+  it("never replace the caller's own, or come without them", async () => {
+    const own = { 'Content-Type': 'c/d', 'Content-Length': '100' };
+    expect((await streamed(blob, own)).headers).toEqual(own);
+    expect(await bodyInit(blob, { stream: true })).not.toHaveProperty('headers');
+    expect((await streamed(streamOf([BYTES]), {})).headers).toEqual({});
+  });
+});
+
+it('gives a long chunk to fetch in parts, and cancels the source with the body', async () => {
+  const [producer, progress] = [tap(), []];
+  const { body } = await bodyInit(producer.stream, { stream: true, onProgress: (count) => progress.push(count) });
+  producer.send(pattern(140_000));
+  const reader = body.getReader();
+  const chunks = await Promise.all([reader.read(), reader.read(), reader.read()]);
+  assertSameBytes(join(chunks.map(({ value }) => value)), pattern(140_000));
+  await reader.cancel();
+  expect([progress, producer.cancelled]).toEqual([[65_536, 131_072, 140_000], true]);
 });
 
 it('keeps a redirect setting that was given', async () => {

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { readableContract } from '../sources/contract.js';
 import { chunking, tap } from '../live/producers.js';
 import { assertSameBytes, collect, detach, pattern, settle, streamOf, utf8 } from '../support/bytes.js';
-import { bytesOf, post, wrap } from './messages.js';
+import { bytesOf, FORM, post, wrap } from './messages.js';
 
 const WHOLE = {
   bytes: (wrapper) => wrapper.bytes(),
@@ -146,8 +146,6 @@ describe('past the limit', () => {
       for (const name of names) await PARTIAL[name](wrapper, Math.min(count, limit));
       assertSameBytes(await WHOLE[second](wrapper), bytes);
       expect([wrapper.overflowed, wrapper.getContentAsByteArray()]).toEqual([true, pattern(limit)]);
-      // An input stream that only looked at the rest still holds it.
-      if (names.includes('failed')) return;
       await expect(WHOLE[third](wrapper)).rejects.toMatchObject({ name: 'LimitExceededException', limit });
     });
     await fc.assert(property, { numRuns: 300 });
@@ -165,6 +163,43 @@ describe('past the limit', () => {
     producer.send('ef');
     producer.end();
     expect(await wrapper.text()).toBe('abcdef');
+  });
+
+  it('readers that peek past it, and stay or close, spoil nothing', async () => {
+    const wrapper = wrap('abcdefgh', { limit: 2, sizes: 1 });
+    await wrapper.getInputStream().peek(3);
+    await wrapper.getReader().peek(5);
+    await wrapper.getReader().close();
+    expect(await wrapper.getInputStream().readAllBytes()).toEqual(utf8('abcdefgh'));
+  });
+
+  it('a read of the whole that is aborted or refused spoils nothing', async () => {
+    const [producer, controller] = [tap(), new AbortController()];
+    const wrapper = wrap(producer.stream, { limit: 2, type: FORM, options: { maxFormSize: 4 } });
+    const forwarding = wrapper.toRequest({ signal: controller.signal });
+    producer.send('a=12');
+    await settle();
+    controller.abort('stop');
+    await expect(forwarding).rejects.toBe('stop');
+    producer.send('3');
+    await expect(wrapper.getParameter('a')).rejects.toThrow('maxFormSize');
+    producer.end();
+    expect(await wrapper.text()).toBe('a=123');
+  });
+
+  it('a stream whose reader lets go while it waits takes nothing', async () => {
+    const producer = tap();
+    const wrapper = wrap(producer.stream, { limit: 1 });
+    const reader = wrapper.body.getReader();
+    producer.send('a');
+    await reader.read();
+    reader.read().catch(() => {});
+    await settle();
+    reader.releaseLock();
+    producer.send('bc');
+    producer.end();
+    await settle();
+    expect(await wrapper.text()).toBe('abc');
   });
 
   it('one byte more does spoil it, but the cached start can still be read', async () => {

@@ -1,7 +1,7 @@
 import { ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { describe, expect, it } from 'vitest';
 import { tap } from '../live/producers.js';
-import { collect, settle, utf8 } from '../support/bytes.js';
+import { chunksOf, collect, detach, settle, utf8 } from '../support/bytes.js';
 import { wrap } from './messages.js';
 
 describe('toRequest()', () => {
@@ -45,6 +45,12 @@ describe('toRequest()', () => {
     expect([request.redirect, producer.pulls]).toEqual(['error', 0]);
   });
 
+  it('hands out nothing that is part of the cache', async () => {
+    const wrapper = wrap('abc');
+    for (const chunk of await chunksOf((await wrapper.toRequest()).body)) detach(chunk.fill(0));
+    expect(await (await wrapper.toRequest()).text()).toBe('abc');
+  });
+
   it('stops waiting for a body when the original is aborted', async () => {
     const controller = new AbortController();
     const forwarding = wrap(tap().stream, { signal: controller.signal }).toRequest();
@@ -81,12 +87,34 @@ describe('toResponse()', () => {
     expect(new ContentCachingResponseWrapper(Response.error()).toResponse().type).toBe('error');
   });
 
+  it.each([204, 205, 304])('gives status %i no body, even where the original has one', (status) => {
+    // As Chromium's fetch gives it, and no constructor does.
+    const original = Object.defineProperty(new Response('abc'), 'status', { value: status });
+    const response = new ContentCachingResponseWrapper(original).toResponse();
+    expect([response.status, response.body]).toEqual([status, null]);
+  });
+
   it('cancels the original with its body', async () => {
     const producer = tap();
     const wrapper = new ContentCachingResponseWrapper(new Response(producer.stream));
     await wrapper.body.cancel();
     expect(producer.cancelled).toBe(false);
     await wrapper.toResponse().body.cancel();
+    expect(producer.cancelled).toBe(true);
+  });
+
+  it.each([
+    ['closed', (wrapper) => wrapper.getReader().close()],
+    ['been refused', (wrapper) => expect(wrapper.getReader().peek(9)).rejects.toThrow('cacheLimit')],
+  ])('cancels the original once a reader that took a line has %s', async (_, finish) => {
+    const producer = tap();
+    const wrapper = new ContentCachingResponseWrapper(new Response(producer.stream), 2);
+    producer.send('a\nbc');
+    await wrapper.getReader().readLine();
+    const reader = wrapper.toResponse().body.getReader();
+    await Promise.all([reader.read(), reader.read()]);
+    await finish(wrapper);
+    await reader.cancel();
     expect(producer.cancelled).toBe(true);
   });
 

@@ -2,15 +2,16 @@ import { createHmac } from 'node:crypto';
 import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { gzipSync } from 'node:zlib';
+import zlib, { gzipSync } from 'node:zlib';
 import { BufferedInputStream, FastByteArrayOutputStream } from 'bytewell';
 import { bodyInit, ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { expect, it, onTestFinished } from 'vitest';
 import { listen } from '../../examples/shared/listen.js';
 import { refilling } from '../live/producers.js';
-import { assertSameBytes, collect, pattern, split, streamOf } from '../support/bytes.js';
+import { assertSameBytes, collect, pattern, split, streamOf, utf8 } from '../support/bytes.js';
 import { sha256, startServer } from '../support/server.js';
 import { FORM, wrap } from './messages.js';
+import { storedAsZstd } from './zstd.js';
 
 async function serve(handler) {
   const server = await listen(handler);
@@ -127,6 +128,51 @@ it('streams an upload from a producer that refills one array', async () => {
   const init = await bodyInit(streamOf(refilling(split(bytes, 9999))), { method: 'PUT', stream: true });
   const seen = await (await fetch(await startEcho(), init)).json();
   expect(seen).toMatchObject({ 'transfer-encoding': 'chunked', hash: sha256(bytes) });
+});
+
+it('tells a store that refuses chunked uploads every length that is known', async () => {
+  const bytes = pattern(300_000);
+  const url = await startServer(async (request, response) => {
+    if (request.method === 'GET') return response.end(bytes);
+    const hash = sha256(await buffer(request));
+    response.writeHead(request.headers['content-length'] ? 200 : 501).end(hash);
+  });
+  const sink = new FastByteArrayOutputStream();
+  sink.write(bytes);
+  const declaring = () => wrap(bytes, { sizes: 9999, headers: { 'content-length': '300000' } });
+  const cached = wrap(bytes, { sizes: 9999 });
+  await cached.bytes();
+  const uploads = [
+    declaring().toRequest({ url, stream: true }),
+    cached.toRequest({ url, stream: true }),
+    cached.toRequest({ url, stream: true, onProgress() {} }),
+    wrap(bytes, { sizes: 9999 }).toRequest({ url, stream: true, headers: { 'content-length': '300000' } }),
+    ...[sink, declaring(), declaring().request, await fetch(url)].map(
+      async (source) => new Request(url, await bodyInit(source, { method: 'PUT', stream: true, headers: {} })),
+    ),
+  ];
+  for (const upload of uploads) {
+    const response = await fetch(await upload);
+    expect([response.status, await response.text()]).toEqual([200, sha256(bytes)]);
+  }
+});
+
+it.each(['4', '6'])('fails a streamed body of 5 bytes whose Content-Length is %s', async (length) => {
+  const wrapper = wrap('abcde', { headers: { 'content-length': length } });
+  await expect((await wrapper.toRequest({ stream: true })).text()).rejects.toThrow(`Content-Length of ${length}`);
+});
+
+it('reads Brotli, and zstd if this Node has it', async () => {
+  const text = 'hello '.repeat(9999);
+  const coded = (body, label) => wrap(body, { headers: { 'content-encoding': label } });
+  const packed = zlib.brotliCompressSync(text);
+  expect([await coded(packed, 'br').text(), await coded(packed, 'br').getReader().readLine()]).toEqual([text, text]);
+  await expect(coded(packed.subarray(0, -1), 'br').text()).rejects.toThrow('not valid br');
+  await expect(coded(Buffer.concat([packed, packed]), 'br').text()).rejects.toThrow('not valid br');
+  const outcome = await coded(storedAsZstd(utf8('abc')), 'zstd')
+    .text()
+    .catch(({ message }) => message);
+  expect(outcome).toBe('createZstdDecompress' in zlib ? 'abc' : 'This runtime cannot undo the Content-Encoding zstd');
 });
 
 it('sniffs the start of a download, then pipes all of it into DecompressionStream', async () => {

@@ -17,3 +17,13 @@ export const wrap = (body, { limit = undefined, options = undefined, ...init } =
   new ContentCachingRequestWrapper(post(body, init), limit, options);
 
 export const bytesOf = async (body) => new Uint8Array(await body.arrayBuffer());
+
+/** A byte stream, which takes each of `chunks` from its producer. */
+export function byteStreamOf(chunks) {
+  const left = chunks.filter((chunk) => chunk.length > 0);
+  const pull = (controller) => (left.length > 0 ? controller.enqueue(left.shift()) : controller.close());
+  return new ReadableStream({ type: 'bytes', pull });
+}
+
+export const compressed = (data, format = 'gzip') =>
+  bytesOf(new Response(new Response(data).body.pipeThrough(new CompressionStream(format))));

@@ -1,10 +1,9 @@
 import { CharacterCodingException, UnsupportedEncodingException } from 'bytewell';
-import { ContentCachingRequestWrapper } from 'bytewell/http';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { chunking, encode, linesOf, tap, UNICODE } from '../live/producers.js';
-import { fromHex, join, pattern, utf8 } from '../support/bytes.js';
-import { bytesOf, FORM, wrap } from './messages.js';
+import { fromHex, utf8 } from '../support/bytes.js';
+import { FORM, wrap } from './messages.js';
 
 describe('text', () => {
   it.each([
@@ -13,6 +12,8 @@ describe('text', () => {
     ['text/plain;CHARSET=Shift_JIS', 'Shift_JIS'],
     ['text/plain; charset="ISO-8859-1"; charset=utf-8', 'ISO-8859-1'],
     ['text/plain; note="a;charset=koi8-r\\""; charset = latin1 ', 'latin1'],
+    ["text/plain; charset='latin1'", 'latin1'],
+    ['text; charset=latin1', 'latin1'],
     ['text/plain; xcharset=latin1; charset=', 'UTF-8'],
   ])('of type %s is in %s', (type, charset) => {
     expect(wrap('', { type }).getCharacterEncoding()).toBe(charset);
@@ -33,6 +34,16 @@ describe('text', () => {
     const wrapper = wrap(encode('\ufeff["é😀",\r\n1]', charset), { type: 'text/plain; charset=latin1' });
     expect(await wrapper.json()).toEqual(['é😀', 1]);
     expect(await linesOf(wrapper.getReader())).toEqual(['["é😀",', '1]']);
+  });
+
+  it('is in the charset of the option where none is declared', async () => {
+    const [bytes, options] = [fromHex('613dc4e0'), { charset: 'windows-1251' }];
+    const wrapper = wrap(bytes, { type: FORM, options });
+    const texts = [await wrapper.text(), wrapper.getContentAsString(), await wrapper.getReader().readLine()];
+    expect([...texts, await wrapper.getParameter('a')]).toEqual(['a=Да', 'a=Да', 'a=Да', 'Да']);
+    expect(await wrap(bytes, { type: 'text/plain; charset=latin1', options }).text()).toBe('a=Äà');
+    expect(await wrap('é', { type: 'a/b; charset=utf-8', options }).getInputStream().readLine()).toBe('é');
+    expect(() => wrap('', { options: { charset: 'klingon' } })).toThrow(UnsupportedEncodingException);
   });
 
   it('keeps the BOM in getContentAsString()', async () => {
@@ -100,6 +111,20 @@ describe('parameters', () => {
     await fc.assert(property);
   });
 
+  it('are those of a form whose type comes second', async () => {
+    expect(await wrap('a=1', { type: `text/plain, ${FORM}` }).getParameter('a')).toBe('1');
+  });
+
+  it('and formData() refuse more than maxFields', async () => {
+    const withLimit = (maxFields) => wrap('a&&a=1&b', { type: FORM, options: { maxFields } });
+    expect(await withLimit(3).getParameterNames()).toEqual(['a', 'b']);
+    for (const read of ['getParameterMap', 'formData']) {
+      await expect(withLimit(2)[read]()).rejects.toMatchObject({ name: 'LimitExceededException', limit: 2 });
+    }
+    const many = wrap('a&'.repeat(100_001), { type: FORM, sizes: 99_999 });
+    await expect(many.getParameter('a')).rejects.toThrow('maxFields of 100000');
+  });
+
   it('refuse a form over maxFormSize without waiting for its end, and spoil nothing', async () => {
     const producer = tap();
     const wrapper = wrap(producer.stream, { type: FORM, options: { maxFormSize: 3 } });
@@ -110,40 +135,22 @@ describe('parameters', () => {
   });
 });
 
-describe('formData()', () => {
-  function multipart() {
-    const body = new FormData();
-    body.append('title', 'café');
-    body.append('file', new File([pattern(300)], 'a.bin'));
-    return new Request('http://localhost/', { method: 'POST', body });
-  }
+it('formData() refuses another type before it reads anything', async () => {
+  const wrapper = wrap('{}', { type: 'application/json' });
+  await expect(wrapper.formData()).rejects.toThrow('"application/json" is not a form');
+  expect(wrapper.request.bodyUsed).toBe(false);
+});
 
-  it('reads a multipart body any number of times', async () => {
-    const wrapper = new ContentCachingRequestWrapper(multipart());
-    for (const form of [await wrapper.formData(), await (await wrapper.toRequest()).formData()]) {
-      expect([form.get('title'), await bytesOf(form.get('file'))]).toEqual(['café', pattern(300)]);
-    }
-  });
-
-  it('refuses another type before it reads anything', async () => {
-    const wrapper = wrap('{}', { type: 'application/json' });
-    await expect(wrapper.formData()).rejects.toThrow('"application/json" is not a form');
-    expect(wrapper.request.bodyUsed).toBe(false);
-  });
-
-  it('gives a result or a TypeError for a damaged multipart body', async () => {
-    const request = multipart();
-    const [type, bytes] = [request.headers.get('content-type'), await bytesOf(request)];
-    const damage = [fc.nat(bytes.length), fc.nat(bytes.length), fc.uint8Array()];
-    const property = fc.asyncProperty(...damage, async (at, count, inserted) => {
-      const damaged = join([bytes.subarray(0, at), inserted, bytes.subarray(at + count)]);
-      const outcome = await wrap(damaged, { sizes: 99, type })
-        .formData()
-        .catch((error) => error);
-      expect([FormData, TypeError]).toContain(outcome.constructor);
-    });
-    await fc.assert(property);
-  });
+it.each([
+  ['text/plain, text/html', 'text/html', 'UTF-8'],
+  ['text/plain;charset=gbk, text/html', 'text/html', 'UTF-8'],
+  ['text/html;charset=gbk, text/html;x=",text/plain"', 'text/html;x=",text/plain";charset=gbk', 'gbk'],
+  ['text/html;charset=gbk, text/html;charset=koi8-r', 'text/html;charset=koi8-r', 'koi8-r'],
+  ['text/html;charset=gbk, x/x, text/html', 'text/html', 'UTF-8'],
+  ['text/html;charset=gbk, */*, nonsense,', 'text/html;charset=gbk', 'gbk'],
+])('of the types %s, the one counts that Fetch extracts', async (type, expected, charset) => {
+  const wrapper = wrap('', { type });
+  expect([(await wrapper.blob()).type, wrapper.getCharacterEncoding()]).toEqual([expected, charset]);
 });
 
 it('a damaged Content-Type and any bytes give a result or a named error', async () => {

@@ -1,0 +1,2 @@
+/** Holds a wrapper's body. */
+export const shared = Symbol('shared');
