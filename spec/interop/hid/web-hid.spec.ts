@@ -1,0 +1,102 @@
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { SimulatedRegisters, simulateMCP2221 } from 'bytewell/i2c/testing';
+import { chromium } from 'playwright';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { bundle } from '../../../examples/shared/bundle.js';
+import { chromiumPath, launchOptions } from '../../support/chromium.js';
+import { scratchFolder } from '../../support/run.js';
+import { hasHidraw, plugIn, SERIAL_NUMBER } from './hidraw.js';
+
+const scratch = scratchFolder();
+
+/** A profile in which the user has granted `device` to `origin`. */
+function profileGranting(origin, { productName, vendorId, productId }) {
+  const folder = mkdtempSync(`${scratch}/`);
+  const granted = { name: productName, 'vendor-id': vendorId, 'product-id': productId, 'serial-number': SERIAL_NUMBER };
+  const exceptions = { hid_chooser_data: { [`${origin},*`]: { setting: { 'chosen-objects': [granted] } } } };
+  mkdirSync(`${folder}/Default`);
+  writeFileSync(`${folder}/Default/Preferences`, JSON.stringify({ profile: { content_settings: { exceptions } } }));
+  return folder;
+}
+
+/** Opens one dongle in two tabs, at 100 and 400 kHz. `speeds` has those at which each sensor was addressed. */
+async function twoTabs() {
+  const sensors = [0x20, 0x21].map((address) => new SimulatedRegisters(address, { content: [address, address] }));
+  const device = simulateMCP2221(sensors);
+  const speeds = sensors.map((sensor) => {
+    const [seen, start] = [new Set(), sensor.start.bind(sensor)];
+    sensor.start = (selection) => (seen.add(device.wire.speed), start(selection));
+    return seen;
+  });
+  const { env } = await plugIn(device);
+  const script = await bundle(new URL('web-hid-page.ts', import.meta.url), { format: 'iife', globalName: 'test' });
+  const server = createServer((_, response) => response.end('<!doctype html>')).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const browser = await chromium.launchPersistentContext(profileGranting(origin, device), { ...launchOptions, env });
+  onTestFinished(() => browser.close().finally(() => server.close()));
+  const tabs = [];
+  for (const speed of [100_000, 400_000]) {
+    const tab = await browser.newPage();
+    await tab.goto(origin);
+    await tab.addScriptTag({ content: script });
+    expect(await tab.evaluate((speed) => test.open(speed), speed)).toBe('[object HIDDevice]');
+    tabs.push(tab);
+  }
+  return { device, sensors, speeds, tabs, script };
+}
+
+beforeEach(({ skip }) => {
+  skip(!hasHidraw, 'umockdev or gcc is not installed');
+  skip(!chromiumPath && !process.env.REQUIRE_CHROMIUM, 'Chromium is not installed');
+});
+
+describe("one MCP2221 in two tabs, through Chromium's own WebHID", () => {
+  it.each([false, true])('gives each its own bytes at its own speed, with a tab that stalls: %s', async (stall) => {
+    const { device, speeds, tabs } = await twoTabs();
+    const results = await Promise.all([
+      tabs[0].evaluate((stall) => test.read(0x20, { stall }), stall),
+      tabs[1].evaluate(() => test.read(0x21)),
+    ]);
+    expect(results).toEqual([['32,32'], ['33,33']]);
+    expect([speeds.map((seen) => [...seen]), device.misuse]).toEqual([[[99_174], [387_097]], []]);
+    // The tabs did alternate.
+    expect(
+      device.wire
+        .transactions()
+        .join()
+        .match(/20R[^,]*,S 21W/g).length,
+    ).toBeGreaterThan(5);
+  });
+
+  it('loses no update that is made in an exclusive, by the tabs or by a worker', async () => {
+    const { sensors, tabs, script } = await twoTabs();
+    const inWorker = (script) => {
+      const source = `${script}; test.open().then(() => test.count(0x20, 30)).then(postMessage, reportError)`;
+      const worker = new Worker(URL.createObjectURL(new Blob([source])));
+      return new Promise((resolve, reject) => {
+        worker.onmessage = () => resolve();
+        worker.onerror = ({ message }) => reject(new Error(message));
+      });
+    };
+    await Promise.all([
+      ...tabs.map((tab) => tab.evaluate(() => test.count(0x20, 30))),
+      tabs[0].evaluate(inWorker, script),
+    ]);
+    expect(sensors[0].memory[9]).toBe(90);
+  });
+
+  it('goes on when the tab that has the turn is closed, costs a lone tab nothing, and leaves no lock', async () => {
+    const { device, tabs } = await twoTabs();
+    await tabs[0].evaluate(() => test.hog());
+    const waiting = tabs[1].evaluate(() => test.read(0x21, { rounds: 1 }));
+    await tabs[0].close();
+    expect(await waiting).toEqual(['33,33']);
+    device.roundTrips = 0;
+    await tabs[1].evaluate(() => test.read(0x21, { rounds: 10 }));
+    expect(device.roundTrips).toBe(50);
+    await expect.poll(() => tabs[1].evaluate(() => test.close())).toEqual([]);
+  });
+});
