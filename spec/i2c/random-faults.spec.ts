@@ -22,6 +22,8 @@ const fault = fc.record({
   after: fc.oneof(fc.nat(4), fc.nat(70)),
   times: fc.integer({ min: 1, max: 3 }),
   ms: fc.integer({ min: 1, max: 20 }),
+  us: fc.option(fc.integer({ min: 1, max: 200 }), { nil: undefined }),
+  at: fc.constantFrom('before-ack', 'after-ack'),
 });
 
 const step = fc.record({

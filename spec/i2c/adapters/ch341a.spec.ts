@@ -1,9 +1,9 @@
 import { CH341A, EEPROM } from 'bytewell/i2c';
-import { SimulatedEEPROM, simulateCH341A } from 'bytewell/i2c/testing';
+import { SimulatedEEPROM, simulateCH341A, simulateFT232H } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { fromHex, pattern } from '../../support/bytes.js';
 import { ch341a, expectWorking, failure, named, outcome, recorder, registers, spell } from '../support/rigs.js';
-import { useVirtualTime } from '../support/virtual-time.js';
+import { pause, useVirtualTime } from '../support/virtual-time.js';
 import { claim } from '../testing/support.js';
 
 useVirtualTime();
@@ -97,6 +97,34 @@ describe('CH341A', () => {
       .mockImplementationOnce(transferIn)
       .mockImplementationOnce(async () => ({ status: 'ok', data: new DataView(new ArrayBuffer(2)) }));
     expect(await outcome(bus.transfer({ address: 0x20, write: [1] }))).toBe('bus-error');
+    await expectWorking(bus);
+  });
+
+  it('gives up on another device, which never stops sending', async () => {
+    const device = simulateFT232H();
+    expect([await outcome(CH341A.open(device)), device.opened]).toEqual(['bus-error', false]);
+  });
+
+  it('gives up on empty replies, and goes on', async () => {
+    const { bus, device } = await ch341a().open([registers()]);
+    const transferIn = device.transferIn.bind(device);
+    const spy = vi
+      .spyOn(device, 'transferIn')
+      .mockImplementationOnce(transferIn)
+      .mockImplementation(() => pause(1).then(() => ({ status: 'ok', data: new DataView(new ArrayBuffer(0)) })));
+    expect(await outcome(bus.transfer({ address: 0x20, write: [1] }))).toBe('bus-error');
+    spy.mockRestore();
+    await expectWorking(bus);
+  });
+
+  it('asks for no further reply after a stall, where closing does not end the transfer under way', async () => {
+    const { bus, device } = await ch341a().open([registers()]);
+    const late = { status: 'ok', data: new DataView(new ArrayBuffer(1)) };
+    const transferIn = vi.spyOn(device, 'transferIn').mockImplementationOnce(() => pause(5).then(() => late));
+    vi.spyOn(device, 'transferOut').mockResolvedValueOnce({ status: 'stall', bytesWritten: 0 });
+    expect(await outcome(bus.transfer({ address: 0x20 }))).toBe('bus-error');
+    await pause(10);
+    expect(transferIn).toHaveBeenCalledTimes(1);
     await expectWorking(bus);
   });
 

@@ -84,6 +84,13 @@ describe('FT2232H', () => {
       expect([device.wire.speed, other.speed, device.roundTrips]).toEqual([100_000, 400_000, 5]);
     });
 
+    it('keeps one going when the system will not give up the other', async () => {
+      const { bus, device } = await ft2232h().open([registers()]);
+      vi.spyOn(device, 'claimInterface').mockRejectedValueOnce(new DOMException('Busy', 'NetworkError'));
+      await expect(FT2232H.open(device, { channel: 'B' })).rejects.toThrow('ftdi_sio');
+      await expectWorking(bus);
+    });
+
     it('keeps one going when the other has to abort a transfer, and when it is closed', async () => {
       const { device, a, b } = await openBoth();
       device.inject({ kind: 'late-reply' });

@@ -1,5 +1,5 @@
 import { FT232H } from 'bytewell/i2c';
-import { simulateFT2232H } from 'bytewell/i2c/testing';
+import { simulateFT2232H, simulateFT232H } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { pattern } from '../../support/bytes.js';
 import { expectWorking, failure, ft232h, recorder, registers, spell } from '../support/rigs.js';
@@ -35,8 +35,15 @@ describe('FT232H, against the failures that users have reported', () => {
 });
 
 describe('FT232H', () => {
-  it('sends the owner of an FT2232H to its own driver, and leaves the device alone', async () => {
-    const device = simulateFT2232H();
+  it('opens a chip that its maker has given the product ID of an FT2232H', async () => {
+    const device = simulateFT232H([registers()]);
+    vi.spyOn(device, 'productId', 'get').mockReturnValue(0x6010);
+    await expectWorking(await FT232H.open(device));
+  });
+
+  it.each(['FT2232H', 'FT4232H', 'FT4232HA'])('leaves an %s with any product ID to its own driver', async (model) => {
+    const device = simulateFT2232H([], { model });
+    vi.spyOn(device, 'productId', 'get').mockReturnValue(0x8a98);
     const error = await failure(FT232H.open(device));
     expect([error.kind, error.message, device.opened]).toEqual([
       'unsupported',

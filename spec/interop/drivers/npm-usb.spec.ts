@@ -59,6 +59,11 @@ describe.each([
     });
   });
 
+  it('tells an FT4232HA from an FT232H', async () => {
+    const device = await through(simulateFT2232H([], { model: 'FT4232HA' }));
+    await expect(FT232H.open(device)).rejects.toThrow('open it with FT2232H');
+  });
+
   it('takes a stall for a refusal, and not for unplugging', async () => {
     const device = await through(simulateI2CTinyUSB([], { firmware: 'stm32' }));
     expect(await failure(I2CTinyUSB.open(device))).toMatchObject({ kind: 'unsupported' });

@@ -13,7 +13,8 @@ import {
   type Packet,
 } from './packets.js';
 
-const SILENT = 'the CH341A has not answered';
+/** The chip has room for two late replies. A device that sends many more will never stop. */
+const MAX_LATE = 8;
 
 /**
  * The packets of a CH341A, and the state that they leave its bus in. A reply has no header, and one that came too late
@@ -35,10 +36,9 @@ export class Chip {
     return this.#exchange(packets, async (pipes) => {
       for (let filled = 0; filled < replies.length;) {
         const left = replies.length - filled;
-        const bytes = await pipes.receive(Math.ceil(left / PACKET_SIZE) * PACKET_SIZE, SILENT);
-        // A late sample passed for the one after it, which comes only now.
-        if (!filled && bytes.length === SAMPLE_SIZE) continue;
-        if (bytes.length > left) throw this.#usb.abort(garbled('The CH341A sent bytes that were not asked for'));
+        // If a late sample passed for the one after it, that one comes only now.
+        const bytes = await this.#receive(pipes, left, (size) => size > 0 && (filled > 0 || size !== SAMPLE_SIZE));
+        if (bytes.length > left) throw this.#outOfStep();
         replies.set(bytes, filled);
         filled += bytes.length;
       }
@@ -76,12 +76,22 @@ export class Chip {
 
   /** Sends packets that have no reply, and gives the levels of the lines after them. Late replies are dropped. */
   #sample(...packets: Packet[]): Promise<[sclHigh: boolean, sdaHigh: boolean]> {
-    return this.#exchange([...packets, SAMPLE], async (pipes) => {
-      for (;;) {
-        const bytes = await pipes.receive(PACKET_SIZE, SILENT);
-        if (bytes.length === SAMPLE_SIZE) return linesOf(bytes);
-      }
-    });
+    return this.#exchange([...packets, SAMPLE], async (pipes) =>
+      linesOf(await this.#receive(pipes, SAMPLE_SIZE, (size) => size === SAMPLE_SIZE)),
+    );
+  }
+
+  /** The first transfer, with room for `count` bytes, whose size `fits`. */
+  async #receive(pipes: BulkPipes, count: number, fits: (size: number) => boolean): Promise<Uint8Array> {
+    for (let late = 0; late < MAX_LATE; late++) {
+      const bytes = await pipes.receive(Math.ceil(count / PACKET_SIZE) * PACKET_SIZE, 'the CH341A has not answered');
+      if (fits(bytes.length)) return bytes;
+    }
+    throw this.#outOfStep();
+  }
+
+  #outOfStep(): unknown {
+    return this.#usb.abort(garbled('The device sent bytes that a CH341A was not asked for'));
   }
 
   /** The chip takes no more commands while a reply waits, so the replies are read while the packets go out. */

@@ -1,9 +1,8 @@
 import { checkOptions, outOfRange } from '../../../core/checks.js';
 import type { DeviceFilter, USBDeviceLike } from '../../devices.js';
-import { I2CException } from '../../i2c-exception.js';
 import { grantedDevices } from '../link.js';
 import { requestUsbDevice } from '../usb-link.js';
-import { FTDI_VENDOR, FtdiBus, PUSH_PULL_PRODUCTS, type FT232HOptions } from './ftdi-bus.js';
+import { FTDI_VENDOR, FtdiBus, type FT232HOptions } from './ftdi-bus.js';
 
 /** The options of {@link FT2232H.open}. For `clockStretching`, AD0 also needs a diode. */
 export interface FT2232HOptions extends FT232HOptions {
@@ -11,8 +10,8 @@ export interface FT2232HOptions extends FT232HOptions {
   channel?: 'A' | 'B' | undefined;
 }
 
-/** The high byte of `bcdDevice` of the FT2232C and D, which have the product ID of the FT2232H. */
-const FULL_SPEED_RELEASE = 5;
+/** The FT2232H, the FT4232H and the FT4232HA. */
+const PRODUCT_IDS = [0x6010, 0x6011, 0x6048];
 
 /**
  * A channel of an FTDI FT2232H or FT4232H, through WebUSB. AD0 is SCL, and AD1 and AD2 are both SDA; on channel B they
@@ -29,7 +28,7 @@ export class FT2232H extends FtdiBus {
 
   /** What `navigator.usb.requestDevice` should list. */
   static get filters(): DeviceFilter[] {
-    return PUSH_PULL_PRODUCTS.map((productId) => ({ vendorId: FTDI_VENDOR, productId }));
+    return PRODUCT_IDS.map((productId) => ({ vendorId: FTDI_VENDOR, productId }));
   }
 
   /** The dongles that the user has already granted, which {@link open} takes without a chooser. */
@@ -47,9 +46,6 @@ export class FT2232H extends FtdiBus {
     const { channel = 'A' } = checkOptions(options);
     const index = ['A', 'B'].indexOf(channel);
     if (index < 0) throw outOfRange('channel', 'A or B', channel);
-    if (device?.deviceVersionMajor === FULL_SPEED_RELEASE) {
-      throw new I2CException('unsupported', 'An FT2232C or D lacks the three-phase clock of I2C; use an FT2232H');
-    }
     return new FT2232H(device, index, options).claim();
   }
 }

@@ -1,8 +1,7 @@
 import type { DeviceFilter, USBDeviceLike } from '../../devices.js';
-import { I2CException } from '../../i2c-exception.js';
 import { grantedDevices } from '../link.js';
 import { requestUsbDevice } from '../usb-link.js';
-import { FTDI_VENDOR, FtdiBus, PUSH_PULL_PRODUCTS, type FT232HOptions } from './ftdi-bus.js';
+import { FTDI_VENDOR, FtdiBus, type FT232HOptions } from './ftdi-bus.js';
 
 export type { FT232HOptions };
 
@@ -35,9 +34,6 @@ export class FT232H extends FtdiBus {
 
   /** Takes over `device`, opening it if need be, and puts it in MPSSE mode. */
   static async open(device: USBDeviceLike, options?: FT232HOptions): Promise<FT232H> {
-    if (PUSH_PULL_PRODUCTS.includes(device?.productId)) {
-      throw new I2CException('unsupported', 'This chip has no open-drain outputs; open it with FT2232H');
-    }
     return new FT232H(device, options).claim();
   }
 }

@@ -2,6 +2,7 @@ import type { Bytes } from '../../../core/bytes.js';
 import { checkOptions, checkType } from '../../../core/checks.js';
 import type { USBDeviceLike } from '../../devices.js';
 import { I2CBus, type I2CBusOptions } from '../../i2c-bus.js';
+import { I2CException } from '../../i2c-exception.js';
 import type { I2CTransaction } from '../../transaction.js';
 import { opening } from '../link.js';
 import { checkUsbDevice, usbAdvice, UsbLink } from '../usb-link.js';
@@ -16,14 +17,26 @@ export interface FT232HOptions extends I2CBusOptions {
 }
 
 export const FTDI_VENDOR = 0x0403;
-/** The product IDs of the FT2232H, the FT4232H and the FT4232HA, whose outputs are not open-drain. */
-export const PUSH_PULL_PRODUCTS = [0x6010, 0x6011, 0x6048];
+
+// A board's maker can change the USB IDs, so a chip is known by the high byte of `bcdDevice`.
+const FT2232D = 0x05;
+/** The FT2232H, the FT4232H and the FT4232HA, whose 0x36 is 36 to version 2 of npm's `usb`. */
+const PUSH_PULL = [0x07, 0x08, 0x36, 36];
 
 /** The part of a chip that a bus drives. */
 interface Port {
   readonly name: string;
   readonly channel: number;
   readonly openDrain: boolean;
+}
+
+function checkChip({ deviceVersionMajor: chip }: USBDeviceLike, openDrain: boolean): void {
+  if (chip === FT2232D) {
+    throw new I2CException('unsupported', 'An FT2232C or D lacks the three-phase clock of I2C; use an FT2232H');
+  }
+  if (openDrain && PUSH_PULL.includes(chip)) {
+    throw new I2CException('unsupported', 'This chip has no open-drain outputs; open it with FT2232H');
+  }
 }
 
 /** What FTDI's chips have in common: a channel in MPSSE mode, whose AD0 is SCL, and whose AD1 and AD2 are both SDA. */
@@ -41,7 +54,8 @@ export abstract class FtdiBus extends I2CBus {
     if (adaptive) this.restrict({ undetected: ['arbitration-lost'] });
     const { name, channel, openDrain } = (this.#port = port);
     const signalling = (this.#signalling = { hz: this.speed, adaptive, openDrain });
-    const usb = (this.#usb = this.share(checkUsbDevice(device), 'USB', (shared) => new UsbLink(device, shared)));
+    checkChip(checkUsbDevice(device), openDrain);
+    const usb = (this.#usb = this.share(device, 'USB', (shared) => new UsbLink(device, shared)));
     this.#controller = this.share(
       device,
       `MPSSE ${channel}`,
