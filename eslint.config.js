@@ -36,6 +36,22 @@ function importRules([layer, { folders, packages = [] }]) {
   return { files: [`lib/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 
+/** The command and the page are programs on the package, and the page runs the part of the command that needs no Node. */
+function programRules(files, { portable }) {
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${Object.keys(LAYERS).join('|')})/`,
+      message: 'Import a public entry point, such as bytewell/i2c.',
+    },
+    {
+      regex: '/workbench/|/cli/(?!shared/|tools/)',
+      message: 'The page imports cli/shared and cli/tools, and nothing imports the page.',
+    },
+    ...(portable ? [{ regex: '^(?!\\.|bytewell)', message: 'This runs in a browser too.' }] : []),
+  ];
+  return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
 export default defineConfig(
   globalIgnores(['**/dist', 'docs/reference']),
   js.configs.recommended,
@@ -48,6 +64,9 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-non-null-assertion': 'error',
+      // The typed reads and writes are mixed into their classes, whose types get them from an interface of the same name.
+      '@typescript-eslint/no-unsafe-declaration-merging': 'off',
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
       // An abort's reason and a source's own error are passed on as they are, whatever their type.
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
       // `async` without `await` is how a method rejects where it would otherwise throw.
@@ -55,5 +74,7 @@ export default defineConfig(
     },
   },
   Object.entries(LAYERS).map(importRules),
+  programRules(['lib/cli/*.ts'], { portable: false }),
+  programRules(['lib/cli/*/**', 'lib/workbench/page/**'], { portable: true }),
   { files: ['lib/polyfill.ts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );
