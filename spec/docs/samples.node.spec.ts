@@ -1,58 +1,63 @@
-// Every ```ts block of the manual is type-checked, and run unless it is marked no-run. In a block that runs, a comment
-// behind a call of console.log is what that call must print.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Every ```ts block of the manual is type-checked. It and every ```js block is run, unless it is marked no-run, and a
+// comment behind a call of console.log is what that call must print. A ```console block shows runs of the command.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { bundle } from '../../examples/shared/bundle.js';
+import { bytewell } from '../cli/support.js';
 import { root, run, scratchFolder } from '../support/run.js';
-
-const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md') && name !== 'api-report.md');
-const pages = ['README.md', ...docs.map((name) => `docs/${name}`)].map((page) => ({
-  page,
-  text: readFileSync(join(root, page), 'utf8'),
-}));
+import { blocksIn, linksIn, promisedBy } from './manual.js';
 
 // Below node_modules, samples find the packages that they import, and no other tool sees them.
 const folder = scratchFolder(join(root, 'node_modules'));
-const samples = pages.flatMap(({ page, text }) =>
-  [...text.matchAll(/^```ts( no-run)?\n(.*?)^```/gms)].map(({ 1: noRun, 2: code, index }) => {
-    const name = `${page}:${text.slice(0, index).split('\n').length}`;
-    const file = join(folder, `${name.replace(/\W/g, '-')}.mts`);
-    writeFileSync(file, code);
-    return { name, file, code, runs: !noRun };
-  }),
-);
+const blocks = blocksIn(root)
+  .filter(({ page }) => page !== 'docs/api-report.md')
+  .map((block) => ({ ...block, file: join(folder, `${block.name.replace(/\W/g, '-')}.mts`) }));
+const written = (...languages) => blocks.filter(({ language }) => languages.includes(language));
 
 it('type-checks every sample', async () => {
-  const config = { extends: join(root, 'examples/tsconfig.json'), include: [], files: samples.map(({ file }) => file) };
+  for (const { file, code } of written('ts')) writeFileSync(file, code);
+  const config = {
+    extends: join(root, 'examples/tsconfig.json'),
+    include: [],
+    files: written('ts').map(({ file }) => file),
+  };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(config));
   const { stdout, code } = await run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', folder]);
   expect([stdout, code]).toEqual(['', 0]);
 }, 180_000);
 
-it.each(samples.filter(({ runs }) => runs))('runs the sample at $name', async ({ file, code }) => {
-  const stdin = { contents: code, loader: 'ts', resolveDir: root };
-  const script = await bundle(new URL(import.meta.url), {
-    entryPoints: [],
-    stdin,
-    platform: 'node',
-    packages: 'external',
-  });
-  writeFileSync(`${file}.mjs`, script);
-  const result = await run(process.execPath, [`${file}.mjs`]);
-  expect([result.stderr, result.code]).toEqual(['', 0]);
-  const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, text]) => text);
-  let printed = result.stdout.split('\n');
-  for (const line of promised) {
-    expect(printed).toContain(line);
-    printed = printed.slice(printed.indexOf(line) + 1);
-  }
+it.each(written('ts', 'js').filter(({ runs }) => runs))(
+  'runs the sample at $name',
+  async ({ file, code, language }) => {
+    const script = await bundle(new URL(import.meta.url), {
+      entryPoints: [],
+      stdin: { contents: code, loader: language, resolveDir: root },
+      platform: 'node',
+      packages: 'external',
+      // Only the types are taken out, so that Node meets the syntax that a reader would give it.
+      target: 'esnext',
+    });
+    writeFileSync(`${file}.mjs`, script);
+    const result = await run(process.execPath, [`${file}.mjs`]);
+    expect([result.stderr, result.code]).toEqual(['', 0]);
+    let printed = result.stdout.split('\n');
+    for (const line of promisedBy(code)) {
+      expect(printed).toContain(line);
+      printed = printed.slice(printed.indexOf(line) + 1);
+    }
+  },
+);
+
+it.each(written('console'))('prints what the session at $name shows', async ({ code }) => {
+  let session = '';
+  for (const [prompt, line] of code.matchAll(/^\$ npx bytewell (.*)\n/gm))
+    session += prompt + (await bytewell(line)).stdout;
+  expect(session).toBe(code);
 });
 
-it('links only to files that exist', () => {
-  const targets = pages.flatMap(({ page, text }) =>
-    [...text.matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, link]) => join(dirname(page), link)),
-  );
-  expect(targets.length).toBeGreaterThan(0);
-  expect(targets.filter((target) => !existsSync(join(root, target)))).toEqual([]);
+it('links only to files and headings that exist', () => {
+  const links = linksIn(root);
+  expect(links.length).toBeGreaterThan(0);
+  expect(links.filter(({ live }) => !live).map(({ name }) => name)).toEqual([]);
 });
