@@ -1,24 +1,11 @@
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { root, run, scratchFolder } from '../support/run.js';
-
-const scratch = scratchFolder();
-
-async function succeed(command, args, cwd) {
-  const { code, stdout, stderr } = await run(command, args, { cwd });
-  if (code !== 0) throw new Error(`${command} failed:\n${stdout}${stderr}`);
-  return stdout.trim();
-}
-
-async function packed() {
-  await succeed('npm', ['pack', '--pack-destination', scratch], root);
-  return join(
-    scratch,
-    readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-  );
-}
+import { describe, expect, inject, it } from 'vitest';
+import manifest from '../../package.json' with { type: 'json' };
+import { linksIn, promisedBy } from '../docs/manual.js';
+import { root } from '../support/run.js';
+import { useProject } from './project.js';
 
 /** Touches every entry point, and shows that their classes are the root's. `load` is `import` or `require`. */
 const TOUR = `
@@ -36,17 +23,42 @@ const TOUR = `
     failure instanceof I2CException, failure instanceof IOException, notZip instanceof ZipException);`;
 
 describe.each([
-  ['npm pack', packed],
-  ['a git URL', () => `git+${pathToFileURL(root)}`],
-])('installed from %s', (name, locate) => {
-  const project = join(scratch, name);
-  const node = (script, ...flags) =>
-    succeed(process.execPath, [...flags, '-e', `(async () => { ${script} })()`], project);
+  ['npm pack', inject('tarball')],
+  ['a git URL', `git+${pathToFileURL(root)}`],
+])('installed from %s', (_, source) => {
+  const { folder, installed, write, succeed, sample } = useProject([], source);
+  const node = (script, ...flags) => succeed(process.execPath, [...flags, '-e', `(async () => { ${script} })()`]);
 
-  beforeAll(async () => {
-    mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{}');
-    await succeed('npm', ['install', await locate()], project);
+  it('brings its three dependencies, and no native module', () => {
+    const files = readdirSync(join(folder, 'node_modules'), { recursive: true });
+    expect(files.filter((name) => /^\w[^/]*$/.test(name)).sort()).toEqual([
+      'bytewell',
+      'fflate',
+      'mrmime',
+      'web-streams-polyfill',
+    ]);
+    expect(files.filter((name) => /\.node$|binding\.gyp$/.test(name))).toEqual([]);
+  });
+
+  it('has the command', async () => {
+    expect(await succeed('npx', ['--no', 'bytewell', 'i2cget', '-y', 'sim', '0x20', '7'])).toBe('0x07');
+    expect(await succeed('node_modules/.bin/bytewell', ['--version'])).toBe(manifest.version);
+  });
+
+  it('has the manual, with no dead link', () => {
+    const links = linksIn(installed);
+    expect(links.length).toBeGreaterThan(17);
+    expect(links.filter(({ live }) => !live).map(({ name }) => name)).toEqual([]);
+  });
+
+  it.each([
+    ['README.md', 'import'],
+    ['docs/getting-started.md', 'createServer'],
+    ['docs/getting-started.md', 'SimulatedBus'],
+  ])('runs the first sample of %s that has %s, saved as .mjs', async (page, text) => {
+    const code = sample(page, text);
+    write('sample.mjs', code);
+    expect((await succeed(process.execPath, ['sample.mjs'])).split('\n')).toEqual(promisedBy(code));
   });
 
   it.each([
@@ -63,8 +75,8 @@ describe.each([
     );
   });
 
-  it('touches no stream global on import', async () => {
-    const trap = `for (const name of ['ReadableStream', 'WritableStream', 'TransformStream'])
+  it('touches no stream, fetch or text global on import', async () => {
+    const trap = `for (const name of ['ReadableStream', 'WritableStream', 'TransformStream', 'TextEncoder', 'TextDecoder', 'Request', 'Response', 'Blob'])
       Object.defineProperty(globalThis, name, { get() { throw new Error(name) } });`;
     const imports = ['', '/http', '/resource', '/i2c', '/i2c/testing'].map(
       (entry) => `await import('bytewell${entry}');`,
@@ -93,10 +105,8 @@ describe.each([
       new Response(sink.toByteArray());
       // @ts-expect-error Text goes through writeString.
       sink.write('text');`;
-    writeFileSync(join(project, `use.${extension}`), program);
+    write(`use.${extension}`, program);
     const flags = ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', `use.${extension}`];
-    expect(await succeed(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), ...flags], project)).toBe(
-      '',
-    );
+    expect(await succeed(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), ...flags])).toBe('');
   });
 });
