@@ -16,6 +16,7 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]
 }));
 
 // A spec runs everywhere, unless its name ends in .node.spec.ts or .browser.spec.ts.
+const ALL = 'spec/**/*.spec.ts';
 const NODE_ONLY = '**/*.node.spec.ts';
 const BROWSER_ONLY = '**/*.browser.spec.ts';
 const ELSEWHERE = ['**/node_modules/**', 'spec/interop/**', 'spec/package/**', 'spec/runtimes/**'];
@@ -48,23 +49,30 @@ function variant(name, test) {
   );
 }
 
-const browser = {
-  enabled: true,
-  headless: true,
-  screenshotFailures: false,
-  provider: playwright({ launchOptions }),
-  instances: [{ browser: 'chromium', name: 'chromium' }],
-};
+function inChromium(include, exclude) {
+  const browser = {
+    enabled: true,
+    headless: true,
+    screenshotFailures: false,
+    provider: playwright({ launchOptions }),
+    instances: [{ browser: 'chromium', name: 'chromium' }],
+  };
+  return chromiumPath ? [project('browser', include, exclude, { browser })] : [];
+}
 
-export default defineConfig({
-  test: {
-    maxWorkers: 2,
-    projects: [
-      project('node', 'spec/**/*.spec.ts', [BROWSER_ONLY], { execArgv: ['--expose-gc'] }),
-      variant('happy-dom', { environment: 'happy-dom' }),
-      variant('polyfill', { setupFiles: ['spec/support/environments/polyfill.ts'] }),
-      variant('no-byte-streams', { setupFiles: ['spec/support/environments/no-byte-streams.ts'] }),
-      ...(chromiumPath ? [project('browser', 'spec/**/*.spec.ts', [NODE_ONLY], { browser })] : []),
-    ],
-  },
-});
+const node = project('node', ALL, [BROWSER_ONLY], { execArgv: ['--expose-gc'] });
+const variants = [
+  variant('happy-dom', { environment: 'happy-dom' }),
+  variant('polyfill', { setupFiles: ['spec/support/environments/polyfill.ts'] }),
+  variant('no-byte-streams', { setupFiles: ['spec/support/environments/no-byte-streams.ts'] }),
+];
+
+/** `npm test` runs each spec once, and `npm run test:environments` runs it in every other place. Vitest alone does both. */
+function projectsOf(mode) {
+  if (mode === 'once') return [node, ...inChromium(BROWSER_ONLY, [])];
+  return mode === 'repeats'
+    ? [...variants, ...inChromium(ALL, [NODE_ONLY, BROWSER_ONLY])]
+    : [node, ...variants, ...inChromium(ALL, [NODE_ONLY])];
+}
+
+export default defineConfig(({ mode }) => ({ test: { maxWorkers: 2, projects: projectsOf(mode) } }));
