@@ -1,5 +1,6 @@
 import { simulateFirmata } from 'bytewell/i2c/testing';
 import { describe, expect, it } from 'vitest';
+import { pause, useVirtualTime } from '../support/virtual-time.js';
 import { registers, serialHost, spaced, staysPending } from './support.js';
 
 const pairs = (text) => spaced([...text].flatMap((character) => [character.charCodeAt(0), 0]));
@@ -119,5 +120,19 @@ describe('simulateFirmata', () => {
     expect(await staysPending(reply)).toBe(true);
     port.clearFaults();
     expect(await reply).toBe('F0 77');
+  });
+});
+
+describe("simulateFirmata, behind a Mega's boot loader", () => {
+  useVirtualTime();
+
+  it.each([
+    [[], 830],
+    [[100, 1000], 8100],
+  ])('greets, after bytes sent at intervals of %j ms, at %i ms', async (intervals, time) => {
+    const began = performance.now();
+    const { send, take } = await setUp({ autoReset: true, bootLoader: 'mega2560' }, '');
+    for (const ms of intervals) await pause(ms).then(() => send('F9'));
+    expect([await take(4), performance.now() - began]).toEqual(['F9 02 05 F0', expect.closeTo(time, -1.3)]);
   });
 });

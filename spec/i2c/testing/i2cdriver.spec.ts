@@ -73,11 +73,23 @@ describe('simulateI2CDriver', () => {
     expect(wire.transactions()).toEqual(['S 20W 00 40 40']);
   });
 
-  it('ignores commands in another mode, and needs a recovery after bit-banging', async () => {
+  it('ignores commands in bit-bang mode, and needs a recovery after it', async () => {
     const { ask } = await setUp();
-    expect(await ask('6D 65 01 40 65 02')).toBe('02');
+    expect(await ask('62 65 01 40 65 02')).toBe('02');
     expect([await ask('62 40 73 40'), await ask('78'), await ask('73 40')]).toEqual(['32', '33', '31']);
-    expect(await ask('63 40 65 07', 5)).toBe('00 00 00 00 07');
+  });
+
+  it.each(['40', '20', '65'])('leaves its monitor and capture modes on the byte %s, and drops it', async (byte) => {
+    const { ask } = await setUp();
+    expect([await ask(`6D ${byte} 65 02`), await ask(`63 ${byte} 65 07`, 5)]).toEqual(['02', '00 00 00 00 07']);
+  });
+
+  it('shows its lines, its pull-ups and its I2C hardware in its registers', async () => {
+    const { ask, wire } = await setUp();
+    const dump = async (before) => new TextDecoder().decode(fromHex(await ask(`${before} 4A`, 80)));
+    expect(await dump('')).toMatch(/^\[93 .. .. d8 00 .{4} .{4} b0 80 3f 3f 18 ff ff 0f 01 01 00 +\]$/);
+    wire.inject({ kind: 'sda-low' });
+    expect(await dump('75 1B 62 40')).toMatch(/^\[93 .. .. 00 00 .{4} .{4} b0 80 3b 3f 13 ff ff 6f 01 00 01 +\]$/);
   });
 });
 

@@ -16,6 +16,11 @@ export interface SimulatedFirmataOptions extends SimulatedDongleOptions {
   autoReset?: boolean | undefined;
   /** The milliseconds from a reset to the greeting; 0 by default. Bytes sent in the first half are lost, the rest wait. */
   bootTime?: number | undefined;
+  /**
+   * With `mega2560`, a reset first starts the boot loader of that board, which takes all that is sent. It leaves for the
+   * sketch after 830 ms of silence, or 7 s after the last byte. By default, `uno`, no byte delays the sketch.
+   */
+  bootLoader?: 'uno' | 'mega2560' | undefined;
   /** Whether reports of pins come ahead of each reply; `false` by default. */
   pinReports?: boolean | undefined;
   /** How long a stuck line hangs the board; `until-reset` by default. */
@@ -23,6 +28,8 @@ export interface SimulatedFirmataOptions extends SimulatedDongleOptions {
 }
 
 const RECEIVE_BUFFER = 64;
+/** How many milliseconds the boot loader of a Mega 2560 waits for its first byte, and for each after that. */
+const MEGA_WAITS = { first: 830, next: 7000 };
 /** An analogue reading and a digital port. */
 const PIN_REPORTS = [0xe0, 0x77, 0x03, 0x90, 0x71, 0x01];
 
@@ -31,6 +38,7 @@ class Firmata extends SimulatedSerialPort {
   readonly #build: Build;
   readonly #autoReset: boolean;
   readonly #bootTime: number;
+  readonly #isMega: boolean;
   readonly #pinReports: boolean;
   readonly #survivesStuckLine: boolean;
   readonly #arrived = new Condition();
@@ -38,12 +46,15 @@ class Firmata extends SimulatedSerialPort {
   #inbox: number[] = [];
   /** Whether the sketch is reading the port, and so keeps up with it. */
   #listening = false;
+  /** While a Mega's boot loader runs: ends it after so many milliseconds, counted anew. */
+  #leaveBootLoaderIn: ((ms: number) => void) | undefined;
 
   constructor(targets?: SimulatedTargets, options?: SimulatedFirmataOptions) {
     super(targets, options);
     this.#build = buildOf(checkChoice('firmware', options?.firmware, BUILD_NAMES));
     this.#autoReset = checkChoice('autoReset', options?.autoReset, [true, false]);
     this.#bootTime = checkInteger('bootTime', options?.bootTime ?? 0, 0, LONGEST_DELAY);
+    this.#isMega = checkChoice('bootLoader', options?.bootLoader, ['uno', 'mega2560']) === 'mega2560';
     this.#pinReports = checkChoice('pinReports', options?.pinReports, [false, true]);
     this.#survivesStuckLine = checkChoice('hang', options?.hang, ['until-reset', 'until-released']) !== 'until-reset';
     this.traits = { usbVendorId: 0x2341, usbProductId: 0x0043, baudRate: this.#build.baudRate, packetSize: 8 };
@@ -61,6 +72,7 @@ class Firmata extends SimulatedSerialPort {
   }
 
   protected override receive(bytes: Bytes): void {
+    if (this.#leaveBootLoaderIn) return this.#leaveBootLoaderIn(MEGA_WAITS.next);
     for (const byte of bytes) this.#inbox.push(byte);
     if (this.#listening) this.#arrived.notify();
     else this.#overflow();
@@ -87,11 +99,25 @@ class Firmata extends SimulatedSerialPort {
   async #boot(library: ArduinoWire, sketch: Sketch): Promise<void> {
     this.wire.end('abandoned');
     this.#listening = false;
+    if (this.#isMega) await this.#runBootLoader(library);
     await nextTask(this.#bootTime / 2);
     // So far the bootloader has had the port.
     if (!library.halted) this.#inbox = [];
     await nextTask(this.#bootTime / 2);
     if (!library.halted) this.announce(sketch.greeting);
+  }
+
+  async #runBootLoader(library: ArduinoWire): Promise<void> {
+    // That of an earlier reset is over.
+    this.#leaveBootLoaderIn?.(0);
+    await new Promise<void>((leave) => {
+      let timer = setTimeout(leave, MEGA_WAITS.first);
+      this.#leaveBootLoaderIn = (ms) => {
+        clearTimeout(timer);
+        timer = setTimeout(leave, ms);
+      };
+    });
+    if (!library.halted) this.#leaveBootLoaderIn = undefined;
   }
 
   /** While the sketch is on the bus, what the host sends piles up. */
@@ -107,7 +133,7 @@ class Firmata extends SimulatedSerialPort {
 }
 
 /**
- * Simulates an Arduino Uno that runs Firmata, as a Web Serial port.
+ * Simulates an Arduino that runs Firmata, as a Web Serial port.
  *
  * @example
  * const bus = await Firmata.open(simulateFirmata([new SimulatedThermometer(0x48)], { firmware: '2.4' }));

@@ -4,6 +4,7 @@ import { SimulatedSerialPort } from '../../devices/serial-port.js';
 import { ascii, checkChoice, digits, nextTask } from '../../support.js';
 import type { SimulatedTargets } from '../../wire/wire.js';
 import { Controller } from './controller.js';
+import { registerDump } from './registers.js';
 
 /** The options of {@link simulateI2CDriver}. */
 export interface SimulatedI2CDriverOptions extends SimulatedDongleOptions {
@@ -30,6 +31,7 @@ class I2CDriver extends SimulatedSerialPort {
   /** The bytes of a command that is not yet whole. */
   #command: number[] = [];
   #answering = false;
+  #conversions = 0;
 
   constructor(targets?: SimulatedTargets, options?: SimulatedI2CDriverOptions) {
     super(targets, options);
@@ -69,9 +71,9 @@ class I2CDriver extends SimulatedSerialPort {
   }
 
   #receiveInMode(byte: number): void {
-    if (this.#mode === 'capture') this.announce(IDLE_CAPTURE);
-    if (byte === LEAVE) this.#mode = 'i2c';
-    else if (this.#mode === 'bit-bang' && byte & 0x10) this.announce([(+this.wire.scl << 1) | +this.wire.sda]);
+    // Only bit-bang mode looks at the byte. The others end on any, and drop it.
+    if (this.#mode !== 'bit-bang' || byte === LEAVE) this.#mode = 'i2c';
+    else if (byte & 0x10) this.announce([(+this.wire.scl << 1) | +this.wire.sda]);
   }
 
   #execute([code, ...rest]: number[]): Reply | undefined {
@@ -96,7 +98,7 @@ class I2CDriver extends SimulatedSerialPort {
         controller.recover();
         return [0x30 | (+this.wire.sda << 1) | +this.wire.scl];
       case 'J':
-        return bracketed(['93']);
+        return this.#introspect();
       case 'f':
         return ascii('X');
       case 'w':
@@ -112,8 +114,10 @@ class I2CDriver extends SimulatedSerialPort {
     else if (letter === 'u') this.#pullUps = argument & 0x3f;
     else if (letter === 'i') this.#controller.enabled = true;
     else if (letter === 'm') this.#mode = 'monitor';
-    else if (letter === 'c') this.#mode = 'capture';
-    else if (letter === 'b') {
+    else if (letter === 'c') {
+      this.#mode = 'capture';
+      this.announce(IDLE_CAPTURE);
+    } else if (letter === 'b') {
       this.#mode = 'bit-bang';
       this.#controller.enabled = false;
     } else if (letter === '_') {
@@ -149,6 +153,13 @@ class I2CDriver extends SimulatedSerialPort {
       controller.stop();
     }
     return statuses;
+  }
+
+  #introspect(): number[] {
+    const { sda, scl } = this.wire;
+    // An I2CDriver measures its current, temperature and voltage in turn. An I2CMini stays with the first.
+    const conversion = this.#model === 'i2cdriver1' ? this.#conversions++ % 3 : 0;
+    return bracketed(registerDump({ sda, scl, enabled: this.#controller.enabled, pullUps: this.#pullUps, conversion }));
   }
 
   #information(): number[] {
