@@ -35,7 +35,7 @@ export abstract class I2CBus {
   /** The longest wait without progress, in milliseconds. */
   readonly timeout: number;
   /** Resolves at {@link close}, or with the failure once the adapter is known to be gone. It never rejects. */
-  readonly ended: Promise<I2CException | undefined>;
+  declare readonly ended: Promise<I2CException | undefined>;
   /** @internal The bus that drives the device: this one, unless it is a channel or the bus of an `exclusive`. */
   [adapter]: I2CBus = this;
   readonly #retries: number;
@@ -54,7 +54,8 @@ export abstract class I2CBus {
     this.#speed = this.#checkSpeed(speed);
     this.#retries = checkInteger('retries', retries);
     this.timeout = checkInteger('timeout', timeout, 1, MAX_DELAY);
-    this.ended = this.#life.ended;
+    // A subclass may have a member of its own by this name.
+    if (!('ended' in (this as object))) this.ended = this.#life.ended;
     this.#join();
   }
 

@@ -174,7 +174,7 @@ describe.each(named(RIGS))('%s', (_, rig) => {
 
     it('is disconnected once it is unplugged, and still closes', () =>
       atEachReply('unplug', async (error, { bus }) => {
-        expect(error.kind).toMatch(/^(disconnected|timeout)$/);
+        expect([error.kind, (await bus.ended).kind]).toEqual(['disconnected', 'disconnected']);
         expect(await promptly(bus.transfer(transfer))).toMatchObject({ kind: 'disconnected' });
         await bus.close();
       }));

@@ -27,6 +27,57 @@ describe('EEPROM', () => {
     },
   );
 
+  it.each([
+    ['24C1024', 0x20000],
+    ['24CM02', 0x40000],
+    [{ size: 0x20000, pageSize: 128 }, 0x20000],
+    [{ size: 512, pageSize: 8 }, 512],
+  ])('reaches across the addresses of a %j', async (model, size) => {
+    const { chip, eeprom } = await setUp(model);
+    const offset = size / 2 - 200;
+    await eeprom.write(offset, pattern(400));
+    await eeprom.write(size - 1, [7]);
+    expect([eeprom.size, eeprom.pageSize, chip.memory.at(-1)]).toEqual([size, chip.pageSize, 7]);
+    expect([chip.memory.slice(offset, offset + 400), await eeprom.read(offset, 400)]).toEqual([
+      pattern(400),
+      pattern(400),
+    ]);
+  });
+
+  it.each([
+    ['smaller pages', { size: 4096, pageSize: 16 }, 32],
+    ['less memory', { size: 4096, pageSize: 32 }, 4128],
+  ])('finds, with verify, a chip with %s than its model has', async (_, geometry, length) => {
+    const { bus, chip, eeprom } = await setUp(geometry, { writeCycle: { polls: 1 } });
+    const error = await failure(new EEPROM(bus, 0x50, '24C64').write(0, pattern(length), { verify: true }));
+    expect(error).toMatchObject({
+      kind: 'data-nack',
+      address: 0x50,
+      message: expect.stringMatching(/Offset 0 .*pages/),
+    });
+    await eeprom.write(0, pattern(64), { verify: true });
+    expect(chip.memory.slice(0, 64)).toEqual(pattern(64));
+  });
+
+  it('tells its progress in bytes', async () => {
+    const { eeprom } = await setUp();
+    const steps = [];
+    const onProgress = (done, total) => steps.push(`${done}/${total}`);
+    await eeprom.write(30, pattern(40), { onProgress, verify: true });
+    await eeprom.read(0, 2100, { onProgress });
+    expect(steps).toEqual(['2/40', '34/40', '40/40', '1024/2100', '2048/2100', '2100/2100']);
+  });
+
+  it.each([
+    { size: 1000, pageSize: 8 },
+    { size: 256, pageSize: 512 },
+    { size: 256, pageSize: 12 },
+    { size: 2 ** 20, pageSize: 8 },
+  ])('refuses the geometry %j', async (geometry) => {
+    const { bus } = await setUp();
+    expect(() => new EEPROM(bus, 0x50, geometry)).toThrow(RangeError);
+  });
+
   it('splits a write at pages, and polls until each is stored', async () => {
     const { wire, eeprom } = await setUp();
     await eeprom.write(0x011f, [1, 2]);

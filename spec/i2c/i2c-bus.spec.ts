@@ -51,6 +51,20 @@ describe('I2CBus', () => {
     (options) => expect(() => new Adapter({}, options)).toThrow(RangeError),
   );
 
+  it("leaves a subclass its own members that are named as the base class's newer ones", async () => {
+    class Older extends Adapter {
+      get ended() {
+        return 'mine';
+      }
+      exclusive = vi.fn();
+      share = vi.fn();
+    }
+    const bus = new Older();
+    await bus.scan();
+    await bus.close();
+    expect([bus.ended, bus.exclusive.mock.calls, bus.share.mock.calls]).toEqual(['mine', [], []]);
+  });
+
   it('names the speeds on offer', () =>
     expect(new Adapter({ speeds: [100_000, 400_000] }).setSpeed(250_000)).rejects.toThrow('100000 or 400000'));
 

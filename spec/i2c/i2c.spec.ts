@@ -45,6 +45,14 @@ describe('I2C', () => {
     expect(bus.transactions().slice(0, 2)).toEqual(['S 20W 90 Sr 20R 90 91- P', 'S 20R 92- P']);
   });
 
+  it('reads into a new array, after a command or none', async () => {
+    const { bus, target } = setUp();
+    const reads = [await target.readBytes([5], 2), await target.readBytes(null, 1), await target.readBytes([9], 0)];
+    expect(reads).toEqual([Uint8Array.of(5, 6), Uint8Array.of(7), new Uint8Array(0)]);
+    await expect(target.readBytes([5], -1)).rejects.toThrow(RangeError);
+    expect(bus.transactions()).toEqual(['S 20W 05 Sr 20R 05 06- P', 'S 20R 07- P']);
+  });
+
   it('uses a 10-bit address', async () => {
     const bus = new SimulatedBus([registers(0x2a5, { tenBit: true })]);
     await new I2C(bus, 0x2a5, I2C.MODE_10BIT).write([1], [2], 0, 1);
@@ -147,6 +155,31 @@ describe('I2C.poll', () => {
     const first = (stream) => failure(stream.getReader().read());
     expect(await first(new I2C(bus, 0x21).poll({ length: 1 }))).toMatchObject({ kind: 'address-nack' });
     expect(await first(target.poll({ length: 1, signal: AbortSignal.abort('enough') }))).toBe('enough');
+  });
+
+  it('hands each failure to onError, and goes on after the interval', async () => {
+    const { bus, target } = setUp();
+    bus.inject({ kind: 'address-nack', times: 2 });
+    const onError = vi.fn();
+    const began = performance.now();
+    const { value } = await target
+      .poll({ command: [7], length: 1, interval: 20, onError })
+      .getReader()
+      .read();
+    expect([value, onError.mock.calls.map(([error]) => error.kind)]).toEqual([
+      Uint8Array.of(7),
+      ['address-nack', 'address-nack'],
+    ]);
+    expect(performance.now() - began).toBeGreaterThanOrEqual(40);
+  });
+
+  it('fails in spite of onError if that throws, or the adapter is gone', async () => {
+    const { bus, target } = setUp();
+    const first = (onError) => failure(target.poll({ length: 1, onError }).getReader().read());
+    bus.inject({ kind: 'address-nack' });
+    expect(await first(() => Promise.reject('enough'))).toBe('enough');
+    await bus.close();
+    expect(await first(() => expect.unreachable())).toMatchObject({ kind: 'disconnected' });
   });
 
   it('checks its options', () => {

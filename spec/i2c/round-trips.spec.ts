@@ -3,7 +3,7 @@ import { SimulatedEEPROM } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { pattern } from '../support/bytes.js';
 import { ch341a, cp2112, firmata, ft2232h, ft232h, i2cDriver, mcp2221, registers, tinyUsb } from './support/rigs.js';
-import { useVirtualTime } from './support/virtual-time.js';
+import { pause, useVirtualTime } from './support/virtual-time.js';
 
 const FTDI_LATENCY = 16;
 
@@ -58,4 +58,29 @@ describe.each(COUNTS.map(([rig, counts]) => [rig.name, rig, counts]))('%s', (_, 
       expect(vi.getTimerCount()).toBe(0);
     },
   );
+});
+
+describe('MCP2221, with transfers queued back to back', () => {
+  const write = (bus, address = 0x20) => bus.transfer({ address, write: [0x10, 1] }).catch(({ kind }) => kind);
+  const read = (bus) => bus.transfer({ address: 0x20, write: [0x10], read: 2 });
+
+  it.each([
+    ['ten writes', 3 + 9 * 2, (bus) => Array.from({ length: 10 }, () => write(bus))],
+    ['a write and a read', 3 + 4, (bus) => [write(bus), read(bus)]],
+    ['a NACK and a write', 4 + 2, (bus) => [write(bus, 0x21), write(bus)]],
+    ['two reads, which end in no status', 5 + 5, (bus) => [read(bus), read(bus)]],
+    ['two writes in an exclusive', 3 + 2, (bus) => [bus.exclusive((bus) => Promise.all([write(bus), write(bus)]))]],
+    ['two writes in turn there', 3 + 3, (bus) => [bus.exclusive((bus) => write(bus).then(() => write(bus)))]],
+  ])('makes %s in %i round trips', async (_, count, run) => {
+    const { bus, device } = await mcp2221().open([registers()]);
+    await Promise.all(run(bus));
+    expect([device.roundTrips, device.misuse]).toEqual([count, []]);
+  });
+
+  it('asks again after a pause, in which a target may have disturbed the bus', async () => {
+    const { bus, device, wire } = await mcp2221().open([registers()]);
+    const wait = bus.exclusive.bind(bus, () => (wire.inject({ kind: 'glitch' }), pause(2)));
+    await Promise.all([write(bus), wait(), write(bus)]);
+    expect([wire.transactions(), device.misuse]).toEqual([['S 20W 10 01 P', 'S 20W 10 01 P'], []]);
+  });
 });

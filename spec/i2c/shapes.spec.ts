@@ -50,6 +50,24 @@ describe('asPromisifiedBus', () => {
     expect(await outcome(shaped.writeQuick(0x30, 1))).toBe('unsupported');
   });
 
+  it('takes a callback last, and gives it what i2c-bus does', async () => {
+    const { shaped } = setUp(asPromisifiedBus);
+    const call = (name, ...args) => new Promise((resolve) => shaped.bus()[name](...args, (...got) => resolve(got)));
+    const buffer = new Uint8Array(2);
+    expect(await call('readWord', 0x30, 1)).toEqual([null, 0x8281]);
+    expect(await call('readI2cBlock', 0x30, 1, 2, buffer)).toEqual([null, 2, Uint8Array.of(0x81, 0x82)]);
+    expect(await call('i2cWrite', 0x30, 1, buffer)).toEqual([null, 1, buffer]);
+    expect(await call('scan')).toEqual([null, [0x30]]);
+    expect(await call('writeByte', 0x31, 1, 2)).toEqual([expect.objectContaining({ kind: 'address-nack' })]);
+    expect(await call('writeByte', 0x30, 1, 256)).toEqual([expect.any(RangeError)]);
+  });
+
+  it('says why a …Sync call cannot work', () => {
+    const { bus, shaped } = setUp(asPromisifiedBus);
+    expect(() => shaped.readByteSync(0x30, 1)).toThrow(/readByteSync cannot work.*event loop.*Use readByte/);
+    expect(bus.log).toEqual([]);
+  });
+
   it('scans one address or a range', async () => {
     const { shaped } = setUp(asPromisifiedBus);
     const scans = [shaped.scan(0x30), shaped.scan(0x2f), shaped.scan(0x2f, 0x30)];

@@ -5,7 +5,7 @@ import { pattern } from '../support/bytes.js';
 import { failure, recorder } from './support/rigs.js';
 
 function setUp(replies, options?) {
-  const target = recorder(0x5a, [...replies, ...new Array(40).fill(0xff)]);
+  const target = recorder(0x5a, [...replies, ...new Array(260).fill(0xff)]);
   const bus = new SimulatedBus([target]);
   return { bus, target, smbus: new SMBus(bus, 0x5a, options) };
 }
@@ -26,6 +26,7 @@ const WRITES = [
   ['writeWord', [1, -2], [1, 0xfe, 0xff]],
   ['writeBlock', [1, [7, 8]], [1, 2, 7, 8]],
   ['writeBlock', [1, pattern(32)], [1, 32, ...pattern(32)]],
+  ['writeBlock', [1, pattern(255)], [1, 255, ...pattern(255)]],
 ];
 
 const READS = [
@@ -54,6 +55,27 @@ describe('SMBus', () => {
     }
     const { smbus } = setUp([...reply, pec ^ 1], { pec: true });
     expect(await failure(smbus[method](...args))).toMatchObject({ kind: 'pec-mismatch', address: 0x5a });
+  });
+
+  it.each([
+    ['processCall', [1, 0x1234], [1, 0x34, 0x12], [0x78, 0x96], 0x9678],
+    ['blockProcessCall', [1, [7, 8]], [1, 2, 7, 8], [1, 9], Uint8Array.of(9)],
+    ['blockProcessCall', [1, [], { maxLength: 40 }], [1, 0], [40, ...pattern(40)], pattern(40)],
+    ['readBlock', [1, { maxLength: 34 }], [1], [34, ...pattern(34)], pattern(34)],
+    ['readBlock', [1, { maxLength: 255 }], [1], [255, ...pattern(255)], pattern(255)],
+  ])('%s %j is one transaction, with one PEC over all of it', async (method, args, written, reply, value) => {
+    const pec = remainder([W, ...written, R, ...reply]);
+    for (const { smbus, bus, target } of [setUp(reply), setUp([...reply, pec], { pec: true })]) {
+      expect([await smbus[method](...args), target.writes, bus.transactions().length]).toEqual([value, [written], 1]);
+    }
+    expect((await failure(setUp([...reply, pec ^ 1], { pec: true }).smbus[method](...args))).kind).toBe('pec-mismatch');
+  });
+
+  it('clocks in no more than maxLength, and says to raise it for a longer block', async () => {
+    const { smbus, bus } = setUp([3, 7, 8, 9]);
+    await expect(smbus.readBlock(1, { maxLength: 2 })).rejects.toThrow(/3 bytes is over 2.*maxLength/);
+    await expect(smbus.readBlock(1, { maxLength: 256 })).rejects.toThrow(RangeError);
+    expect(bus.transactions()).toEqual(['S 5AW 01 Sr 5AR 03 07 08- P']);
   });
 
   it('has the CRC whose check value is 0xF4', () => {

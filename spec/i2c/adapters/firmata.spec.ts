@@ -41,6 +41,7 @@ describe('Firmata, against the failures that users have reported', () => {
   it.each([
     [{ autoReset: true, bootTime: 2600 }, 2700],
     [{ autoReset: false }, 2100],
+    [{ bootLoader: 'mega2560', bootTime: 2100 }, 3000],
   ])('opens a board with %j as soon as it answers, again and again', async (options, limit) => {
     const port = simulateFirmata([registers()], options);
     for (let round = 0; round < 2; round++) {
@@ -60,6 +61,14 @@ describe('Firmata', () => {
     await port.open({ baudRate: 57_600 });
     await streamOf([Uint8Array.of(0xf0, 0x71, 0x41)]).pipeTo(port.writable);
     await expectWorking(await Firmata.open(port));
+  });
+
+  it('lets a Mega that is reset get to its sketch, although the program keeps trying', async () => {
+    const { bus, device } = await firmata({ bootLoader: 'mega2560' }).open([registers()], { timeout: 1000 });
+    for (const dataTerminalReady of [false, true]) await device.setSignals({ dataTerminalReady });
+    const results = [];
+    while (results.length < 15 && results.at(-1) !== 'ok') results.push(await outcome(expectWorking(bus)));
+    expect([new Set(results), device.misuse]).toEqual([new Set(['timeout', 'ok']), []]);
   });
 
   it('keeps to the smaller message buffer of 2.3', async () => {

@@ -57,6 +57,16 @@ describe('MCP2221, against the failures that users have reported', () => {
     expect(commands()).not.toContain('cancel');
   });
 
+  it.each([{ write: [1] }, { read: 2 }, { write: [1], read: 2 }, {}])(
+    'does not take the flag of an earlier NACK for that of %j, whose target stretches its address',
+    async (transfer) => {
+      const { bus, device } = await mcp2221().open([registers()]);
+      expect(await outcome(bus.transfer({ address: 0x21 }))).toBe('address-nack');
+      const fault = device.inject({ kind: 'stretch', ms: 45 });
+      expect([await outcome(bus.transfer({ address: 0x20, ...transfer })), fault.fired]).toEqual(['ok', 1]);
+    },
+  );
+
   it('rejects a read of which no valid piece came', async () => {
     const { bus } = await openEdited((reply) => {
       if (reply[0] === 0x40) reply.set([0x41, 0x50, 127], 1);
@@ -125,6 +135,16 @@ describe('MCP2221', () => {
     const bus = await MCP2221.open(device, { speed: 400_000 });
     await expectWorking(bus);
     expect([device.wire.speed, device.misuse]).toEqual([expect.closeTo(390_000, -4.4), []]);
+  });
+
+  it('gets back in step when the replies to several failed transfers all come late', async () => {
+    const { bus, device } = await mcp2221().open([registers()]);
+    const fault = device.inject({ kind: 'late-reply', after: 4 });
+    for (let round = 0; round < 4; round++) expect(await outcome(expectWorking(bus))).toBe('timeout');
+    setTimeout(() => fault.clear(), 3);
+    await bus.setSpeed(400_000);
+    await expectWorking(bus);
+    expect(await outcome(bus.transfer({ address: 0x21, write: [1] }))).toBe('address-nack');
   });
 
   it('opens on a bus without pull-ups, and names both lines in the first transfer', async () => {

@@ -48,6 +48,30 @@ describe.each(ADAPTERS)('%s', (name, Driver, simulate, api, advice, refusals) =>
     expect(error).toMatchObject({ kind: 'unsupported', message: expect.stringContaining(`navigator.${api}`) });
   });
 
+  it('lists the granted devices that are its own, and opens one without the chooser', async () => {
+    const device = simulate([registers()]);
+    const other = { vendorId: device.vendorId, productId: 1, getInfo: () => ({}) };
+    vi.stubGlobal('navigator', {
+      [api]: { [api === 'serial' ? 'getPorts' : 'getDevices']: async () => [device, other] },
+    });
+    const devices = await Driver.devices();
+    expect(devices).toHaveLength(name === 'Firmata' ? 2 : 1);
+    await expectWorking(await Driver.open(devices[0]));
+  });
+
+  it('ends at an unplugging that comes while it is idle', async () => {
+    const device = simulate([registers()]);
+    const source = new EventTarget();
+    vi.stubGlobal('navigator', { [api]: source });
+    const bus = await Driver.open(device);
+    const announce = (device) => source.dispatchEvent(Object.assign(new Event('disconnect'), { device }));
+    announce(simulate([]));
+    expect(await Promise.race([bus.ended, 'going'])).toBe('going');
+    if (api === 'serial') device.unplug();
+    else announce(device);
+    expect(await bus.ended).toMatchObject({ name: 'I2CException', kind: 'disconnected' });
+  });
+
   it('takes a device that is open', async () => {
     const device = simulate([registers()]);
     await device.open({ baudRate: name === 'Firmata' ? 57_600 : 1_000_000 });

@@ -35,21 +35,27 @@ export class Board {
     this.link = new SerialLink(port, shared, messageParser(receive));
   }
 
-  /** A board that restarts gives its version unasked. One that does not is asked, once any boot loader has left. */
+  /**
+   * Waits for the sketch, and gets in step with it. A board that restarts gives its version unasked. One that does not
+   * is asked, once any boot loader has left.
+   */
   async awaitBoot(bootTimeout: number): Promise<void> {
     const began = performance.now();
     let askAt = Math.min(BOOT_LOADER_TIME, bootTimeout / 2);
-    for (let waited = 0; !this.version; waited = performance.now() - began) {
-      if (waited >= bootTimeout) throw timedOut(bootTimeout, 'the board has not given its version');
+    for (let waited = 0; ; waited = performance.now() - began) {
+      const started = this.version > 0;
+      if (!started && waited >= bootTimeout) throw timedOut(bootTimeout, 'the board has not given its version');
       try {
+        if (started) return await this.synchronise();
         if (waited >= askAt) {
           askAt = waited + ASK_INTERVAL;
           await this.link.send([...END_MESSAGE, ...ASK_VERSION]);
         }
         await this.link.until(() => this.version > 0, SILENT, Math.ceil(Math.min(askAt, bootTimeout) - waited));
       } catch (error) {
-        // A boot loader at another baud rate garbles the line.
-        if (!isKind(error, 'timeout') && !isKind(error, 'bus-error')) throw error;
+        // A board may garble the line as it starts, as one does whose boot loader has another baud rate.
+        const passing = isKind(error, 'bus-error') || (!started && isKind(error, 'timeout'));
+        if (!passing || (started && waited >= bootTimeout)) throw error;
       }
     }
   }

@@ -80,7 +80,7 @@ export class Firmata extends I2CBus {
     return bus.start(async () => {
       await opening('Firmata board', SERIAL_ADVICE, () => board.link.open(baudRate));
       const advice = `Upload StandardFirmata to it, and check that the sketch's baudRate is ${baudRate}`;
-      await opening('Firmata board', advice, () => board.awaitBoot(bootTimeout).then(() => board.synchronise()));
+      await opening('Firmata board', advice, () => board.awaitBoot(bootTimeout));
       bus.restrict(limitsOf(board.version));
     });
   }

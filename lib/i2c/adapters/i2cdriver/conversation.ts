@@ -1,6 +1,6 @@
 import type { Bytes } from '../../../core/bytes.js';
 import type { SerialPortLike } from '../../devices.js';
-import { garbled, timedOut } from '../../failures.js';
+import { garbled, isKind, timedOut } from '../../failures.js';
 import { patience, sleep } from '../../patience.js';
 import type { SharedDevice } from '../../shared-device.js';
 import { SerialLink } from '../serial-link.js';
@@ -77,7 +77,11 @@ export class Conversation {
   async synchronise(): Promise<void> {
     this.#inStep = false;
     const mayWait = patience(this.#shared.timeout);
-    while (!(await this.#echoes())) {
+    const unlessGarbled = (error: unknown): false => {
+      if (isKind(error, 'bus-error')) return false;
+      throw error;
+    };
+    while (!(await this.#echoes().catch(unlessGarbled))) {
       if (!(await mayWait())) throw timedOut(this.#shared.timeout, 'the device does not echo as an I2CDriver does');
       await this.interrupt();
     }
@@ -93,7 +97,7 @@ export class Conversation {
       const reply = await this.#exchange([ECHO, byte], 1);
       if (reply.length > 1 || reply[0] !== byte) return false;
     }
-    return true;
+    return !this.#link.damaged;
   }
 
   /** Gives all that has arrived once that is at least `length` bytes. */

@@ -22,14 +22,17 @@ export function dividerFor(hz: number): number {
   return Math.ceil(12_000_000 / hz) - 2;
 }
 
+/** Whether this is the reply to a status command that also set the speed. */
+function isMarked(reply: Uint8Array): boolean {
+  return reply[0] === STATUS && reply[3] !== 0;
+}
+
 /** The commands of the MCP2221, each one HID report out and one back. */
 export class Chip {
   readonly link: HidLink;
   readonly #shared: SharedDevice;
   /** The last command has had no reply, which may yet come. */
   #owed = false;
-  /** How many replies that were given up on may still come after the one that seemed to end them. */
-  #late = 0;
   #divider = 0;
   /** The last reply, if it was the status of a sound and idle bus. */
   #idle: { status: Status; streak: number; until: number } | undefined;
@@ -78,8 +81,8 @@ export class Chip {
     return [reply[2], reply.subarray(4, 4 + count)];
   }
 
-  /** Any reply but this command's is a failure, unless `marks` tells the right one from those before it. */
-  async exchange(command: number[], marks?: (reply: Uint8Array) => boolean): Promise<Uint8Array> {
+  /** Any reply but this command's is a failure, unless the command is `marked`: then those before it are dropped. */
+  async exchange(command: number[], marked = false): Promise<Uint8Array> {
     const { link } = this;
     const report = new Uint8Array(REPORT_SIZE);
     report.set(command);
@@ -87,16 +90,17 @@ export class Chip {
       if (!link.overheard) return;
       throw new I2CException('bus-error', 'A reply was not asked for; close other programs that use the MCP2221');
     };
+    // The reply that is taken may be that to an earlier marked command. More then follow, until a plain one is answered.
+    const behind = marked && (this.#owed || link.isLate);
     const isReply = (reply: Uint8Array): boolean => {
-      if (reply.length >= REPORT_SIZE && reply[0] === command[0] && marks?.(reply) !== false) return true;
-      if (this.#late) this.#late--;
-      else if (!marks) link.overheard = true;
-      return false;
+      const found = reply.length >= REPORT_SIZE && (marked ? isMarked(reply) : reply[0] === command[0]);
+      if (found) link.isLate = behind ? isMarked : undefined;
+      else if (!marked) link.overheard = true;
+      return found;
     };
     this.#idle = undefined;
-    if (marks) link.overheard = false;
+    if (marked) [link.overheard, link.isLate] = [false, undefined];
     requireAlone();
-    if (this.#owed) this.#late++;
     this.#owed = true;
     const reply = await link.ask(0, report, isReply, `the MCP2221 has not answered command ${hex(command[0])}`);
     this.#owed = false;
@@ -105,11 +109,11 @@ export class Chip {
   }
 
   #sendDivider(): Promise<Status> {
-    return this.#status([STATUS, 0, 0, SET_SPEED, this.#divider], (reply) => reply[3] !== 0);
+    return this.#status([STATUS, 0, 0, SET_SPEED, this.#divider], true);
   }
 
-  async #status(command: number[], marks?: (reply: Uint8Array) => boolean): Promise<Status> {
-    const status = parseStatus(await this.exchange(command, marks));
+  async #status(command: number[], marked?: boolean): Promise<Status> {
+    const status = parseStatus(await this.exchange(command, marked));
     if (status.state === IDLE && status.scl && status.sda && !status.disturbed) {
       this.#idle = { status, streak: this.#shared.streak, until: performance.now() + STATUS_LIFE };
     }
