@@ -4,8 +4,8 @@ import type { CachingOptions } from './caching-options.js';
 import { ContentCachingWrapper } from './content-caching-wrapper.js';
 import { fixedBody } from './fixed-body.js';
 import { declaredLength, forwardedHeaders } from './headers.js';
-import { isServiceWorker } from './runtime.js';
-import { spareOf } from './spare.js';
+import { mayHaveBody } from './runtime.js';
+import { requestFrom, spareRequest } from './spare.js';
 import { streamingInit, uploadStream } from './streaming-uploads.js';
 import { shared } from './symbols.js';
 
@@ -17,11 +17,6 @@ export interface ForwardOptions extends BodyOptions {
 
 /** Keeps each original alive with its copy: in Node, a request's signal goes dead once the request is collected. */
 const originals = new WeakMap<Request, Request>();
-
-/** Firefox has no `request.body`, so there the method has to tell. */
-function mayHaveBody(request: Request): boolean {
-  return !/^(GET|HEAD)$/.test(request.method) && request.body !== null;
-}
 
 /** The settings of `request`, for one to `url`. `new Request(url, request)` would throw for a navigation. */
 function settingsOf(request: Request, url: string): RequestInit {
@@ -49,15 +44,13 @@ function settingsOf(request: Request, url: string): RequestInit {
 export class ContentCachingRequestWrapper extends ContentCachingWrapper {
   /** The original. Its body must be read through the wrapper only. */
   readonly request: Request;
-  /** A request that the browser made has what no script can give another: its origin, `navigate`, a Range without CORS. */
   readonly #spare: Request | undefined;
 
   /** Caches up to `cacheLimit` bytes of the body: all of it if that is left out, 0 or less. */
   constructor(request: Request, cacheLimit?: number, options?: CachingOptions) {
     super('Request', request, cacheLimit, options);
     this.request = request;
-    // The clone of a body is slow, and of a stream may hold all of it, so only a navigation's is worth it.
-    if (isServiceWorker() && (request.mode === 'navigate' || !mayHaveBody(request))) this.#spare = spareOf(request);
+    this.#spare = spareRequest(request);
   }
 
   /** The original's method. */
@@ -85,7 +78,7 @@ export class ContentCachingRequestWrapper extends ContentCachingWrapper {
     const hasBody = mayHaveBody(request) && !('body' in init);
     const length = hasBody ? await this.#addBody(init, { stream: stream && !spare, onProgress }, added) : undefined;
     init.redirect ??= request.redirect;
-    const forwarded = spare ? new Request(spare.clone()) : new Request(url, init);
+    const forwarded = spare ? requestFrom(spare) : new Request(url, init);
     if (length !== undefined) forwarded.headers.set('content-length', `${length}`);
     added?.forEach((value, name) => forwarded.headers.set(name, value));
     originals.set(forwarded, request);

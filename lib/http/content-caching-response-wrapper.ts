@@ -2,28 +2,18 @@ import { ignore } from '../core/abort.js';
 import { withLength } from '../core/streams/fixed-length.js';
 import type { CachingOptions } from './caching-options.js';
 import { ContentCachingWrapper } from './content-caching-wrapper.js';
-import { parseContentType } from './content-type.js';
 import { fetchedLength, isDecodedByFetch } from './fetched.js';
 import { forwardedHeaders } from './headers.js';
-import { isServiceWorker } from './runtime.js';
-import { spareOf } from './spare.js';
+import { HIGHEST_STATUS, responseFrom, spareResponse } from './spare.js';
 import { shared } from './symbols.js';
 
 const BODILESS_STATUSES = [204, 205, 304];
 
-/** What `fetch` accepts of a status line is more than `Response` does. */
-const HIGHEST_STATUS = 599;
+/** What `Response` accepts as a status text, which is less than `fetch` does. */
 const REASON_PHRASE = /^[\t -~\x80-\xff]*$/;
 
 /** These describe the bytes as they were sent, and not what they decode to. */
 const OF_CODED_BYTES = ['content-encoding', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
-
-/** Whether a page would miss what only `fetch` can give a response: a high status, or the URL that imports start from. */
-function needsOriginal({ status, redirected, headers }: Response): boolean {
-  if (!isServiceWorker()) return false;
-  const { essence } = parseContentType(headers.get('content-type'));
-  return status > HIGHEST_STATUS || (redirected && /^text\/css$|(java|ecma)script$/.test(essence));
-}
 
 /** The headers for the next hop. Those of a response made here, which has no URL, were meant for it. */
 function headersOf(response: Response, length: number | undefined): Headers {
@@ -31,6 +21,19 @@ function headersOf(response: Response, length: number | undefined): Headers {
   if (!url) return new Headers(headers);
   const dropped = [...(isDecodedByFetch(headers) ? OF_CODED_BYTES : []), length === undefined ? 'content-length' : ''];
   return new Headers(forwardedHeaders(headers, dropped));
+}
+
+/** A new response with the status line of `original`, as far as one can have it. */
+function rebuilt({ status, statusText }: Response, headers: Headers, body: Body['body']): Response {
+  const response = new Response(body, {
+    status: status > HIGHEST_STATUS ? 502 : status,
+    statusText: REASON_PHRASE.test(statusText) ? statusText : '',
+    headers,
+  });
+  if (status <= HIGHEST_STATUS) return response;
+  // Servers on Node read this property. Hono's stand-in for a Response does so once it has been asked for its body.
+  void response.body;
+  return Object.defineProperty(response, 'status', { value: status });
 }
 
 /**
@@ -54,7 +57,7 @@ export class ContentCachingResponseWrapper extends ContentCachingWrapper {
     super('Response', response, cacheLimit, options);
     this.response = response;
     // A clone holds the whole body, which a limit forbids.
-    if (this[shared].log.limit === Infinity && needsOriginal(response)) this.#spare = spareOf(response);
+    if (this[shared].log.limit === Infinity) this.#spare = spareResponse(response);
   }
 
   /** The original's status. */
@@ -77,26 +80,18 @@ export class ContentCachingResponseWrapper extends ContentCachingWrapper {
    * open. An opaque or upgraded response cannot be built again and has no body to read, so it is returned itself.
    */
   toResponse(): Response {
-    const { response, status, statusText, [shared]: body } = this;
+    const { response, status, [shared]: body } = this;
     if (status < 200) return response;
     // The length of a 304 is that of what the client has. The others would keep it waiting for a body that is dropped.
     const sent = fetchedLength(response);
     const length = sent && (status === 204 || status === 205) ? undefined : sent;
     const headers = headersOf(response, length);
     if (this.#spare) {
-      // The cache fills as it would through a stream, and code that sets a header must not fail on a clone's.
+      // The cache fills as it would through a stream.
       body.whole().catch(ignore);
-      return Object.defineProperty(this.#spare.clone(), 'headers', { value: headers });
+      return responseFrom(this.#spare, headers, (stream) => rebuilt(response, headers, stream));
     }
     const stream = response.body === null || BODILESS_STATUSES.includes(status) ? null : body.stream(true);
-    const passed = new Response(stream && length ? withLength(stream, length) : stream, {
-      status: status > HIGHEST_STATUS ? 502 : status,
-      statusText: REASON_PHRASE.test(statusText) ? statusText : '',
-      headers,
-    });
-    if (status <= HIGHEST_STATUS) return passed;
-    // Servers on Node read this property. Hono's stand-in for a Response does so once it has been asked for its body.
-    void passed.body;
-    return Object.defineProperty(passed, 'status', { value: status });
+    return rebuilt(response, headers, stream && length ? withLength(stream, length) : stream);
   }
 }

@@ -24,6 +24,11 @@ export function isServiceWorker(): boolean {
   return 'clients' in globalThis && 'registration' in globalThis;
 }
 
+/** Firefox has no `request.body`, so there the method has to tell. */
+export function mayHaveBody(request: Request): boolean {
+  return !/^(GET|HEAD)$/.test(request.method) && request.body !== null;
+}
+
 /** Runs `probe` once for each class that stands as the global `Request`, which servers and test set-ups replace. */
 export function probeOfRequest(probe: () => boolean): () => boolean {
   let probed: unknown;

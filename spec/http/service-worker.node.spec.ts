@@ -40,7 +40,7 @@ async function call([url, { bytes, ...init } = {} as never]) {
   const { status, statusText, type, redirected } = response;
   // The length of a decoded body is no longer known.
   const coded = url.includes('coding=') ? ['content-encoding', 'content-length'] : [];
-  const ignored = ['date', 'x-got', 'x-wrapped', 'connection', 'keep-alive', 'transfer-encoding', ...coded];
+  const ignored = ['date', 'x-got', 'connection', 'keep-alive', 'transfer-encoding', ...coded];
   const headers = [...response.headers].filter(([name]) => !ignored.includes(name));
   const text = await response.text();
   return {
@@ -184,6 +184,23 @@ describe.skipIf(!chromiumPath).each([
       return landed;
     };
     await compare(navigate, { seen: expect.stringContaining(`${origin}/text`) });
+  });
+
+  it.each(['/text', '/site.css'])(
+    'a header that the worker sets on the answer to %s reaches the page',
+    async (path) => {
+      const [{ seen: plain }, { seen }] = [
+        await through('plain', calling(path)),
+        await through('wrapping', calling(`${path}?mark`)),
+      ];
+      expect([seen.headers['x-wrapped'], seen.length]).toEqual(['yes', plain.length]);
+    },
+  );
+
+  it('a navigation takes a header, and shows a mode that another request can have', async () => {
+    const { received } = await through('wrapping', (page) => page.goto(`${origin}/text?mark`));
+    await pages.wrapping.goto(origin);
+    expect(received[0].headers['x-mode']).toBe('same-origin');
   });
 
   // Each of the rest is a difference, and has its line in the manual.

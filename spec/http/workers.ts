@@ -11,16 +11,15 @@ const HANDLERS = {
     return fetch(await wrapper.toRequest());`,
   wrapping: `
     if (request.url.endsWith('/cached')) return new Response(self.redirected.getContentAsString());
-    const limit = Number(new URL(request.url).searchParams.get('limit'));
+    const query = new URL(request.url).searchParams;
     const wrapper = new ContentCachingRequestWrapper(request);
     await wrapper.getInputStream().peek(4);
     const forwarded = await wrapper.toRequest();
-    // This throws where the headers cannot be changed.
-    if (request.mode !== 'no-cors') forwarded.headers.delete('x-absent');
-    const answer = new ContentCachingResponseWrapper(await fetch(forwarded), limit);
+    if (query.has('mark')) forwarded.headers.set('x-mode', forwarded.mode);
+    const answer = new ContentCachingResponseWrapper(await fetch(forwarded), Number(query.get('limit')));
     await answer.getInputStream().peek(4);
     const response = answer.toResponse();
-    if (answer.status > 0) response.headers.set('x-wrapped', 'yes');
+    if (query.has('mark')) response.headers.set('x-wrapped', 'yes');
     if (answer.response.redirected) self.redirected = answer;
     return response;`,
 };
