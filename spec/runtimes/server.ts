@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { buffer, json } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { WebSocketServer } from 'ws';
+import { upstream } from '../http/upstream.js';
 import { crc32 } from '../resource/support/zip-writer.js';
 import { LONG_TEXT, siteZip } from './guest/fixtures.js';
 import { here } from './install.js';
@@ -40,6 +41,7 @@ export async function startServer() {
       response.end(() => finish(report));
     },
     '/echo': echo,
+    '/text': upstream,
     '/redirect': async (request, response) => {
       await buffer(request);
       response.writeHead(307, { location: '/echo' }).end();

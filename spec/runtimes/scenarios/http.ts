@@ -1,7 +1,7 @@
 import { ByteArrayInputStream, FastByteArrayOutputStream } from 'bytewell';
 import { bodyInit, ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { crc32 } from '../../resource/support/zip-writer.js';
-import { assertSameBytes, collect, split, streamOf } from '../../support/bytes.js';
+import { assertSameBytes, collect, fromHex, split, streamOf } from '../../support/bytes.js';
 import { fails, same } from '../guest/assert.js';
 import { LONG_TEXT, NOISE } from '../guest/fixtures.js';
 
@@ -67,6 +67,51 @@ export const http = {
     const response = wrapper.toResponse();
     same([response.headers.get('content-encoding'), response.headers.get('content-length')], [null, null]);
     assertSameBytes(new Uint8Array(await response.arrayBuffer()), LONG_TEXT);
+  },
+
+  async 'a response keeps its coding and its length unless fetch decoded it'({ origin }) {
+    const first = await fetch(`${origin}/text`);
+    const plain = await first.text();
+    // A page cannot ask for a coding, so it meets only those that its browser asks for.
+    const codings = globalThis.document
+      ? JSON.parse(first.headers.get('x-got')).headers['accept-encoding'].split(', ')
+      : ['gzip', 'deflate', 'br', 'zstd', 'GZIP', 'x-gzip', 'gzip,br', 'gzip,gzip', 'identity,gzip'];
+    for (const coding of codings) {
+      const wrapper = new ContentCachingResponseWrapper(await fetch(`${origin}/text?coding=${coding}`));
+      const bytes = await wrapper.bytes();
+      const { headers } = wrapper.toResponse();
+      const expected = (await wrapper.text()) === plain ? [null, null] : [coding, `${bytes.length}`];
+      same([coding, headers.get('content-encoding'), headers.get('content-length')], [coding, ...expected]);
+    }
+  },
+
+  async 'a compressed request is read, or its coding is named'() {
+    // "a=1" in each.
+    const bodies = {
+      gzip: '1f8b08000000000000034bb43504008130628d03000000',
+      deflate: '789c4bb435040001d100d0',
+      br: '0b0180613d3103',
+      zstd: '28b52ffd0038190000613d31',
+    };
+    for (const [coding, body] of Object.entries(bodies)) {
+      const wrapper = new ContentCachingRequestWrapper(post(fromHex(body), { 'content-encoding': coding }));
+      const refusal = `This runtime cannot undo the Content-Encoding ${coding}`;
+      const outcome = await wrapper.text().catch(({ message }) => message);
+      same(outcome, outcome === refusal && /br|zstd/.test(coding) ? refusal : 'a=1');
+    }
+  },
+
+  async 'a streamed upload has the length that is known'({ origin }) {
+    const init = await bodyInit(new Blob([NOISE], { type: 'text/plain' }), {
+      method: 'POST',
+      stream: true,
+      headers: {},
+    });
+    const http2 = new URLSearchParams(globalThis.location?.search).get('http2');
+    const headers = await assertEchoed(await fetch(`${http2 ?? origin}/echo`, init));
+    // Chromium and Deno send every stream without one.
+    const length = http2 || globalThis.Deno ? undefined : '400000';
+    same([headers['content-type'], headers['content-length']], ['text/plain', length]);
   },
 
   async 'cancelling a reader of an endless response does not wait'({ origin }) {
