@@ -7,6 +7,16 @@ import { tmpdir } from 'node:os';
 import { withWorkers } from '../../http/workers.js';
 import { chromiumPath } from '../../support/chromium.js';
 
+const FLAGS = [
+  '--headless',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  // Chromium does not start as root with its sandbox.
+  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+];
+
 /** A page that comes under `worker`, if one is named, and then posts whenever its request for a job is answered. */
 const frameFor = (worker, size, posts) => `<script type="module">
   if ('${worker}') {
@@ -50,8 +60,7 @@ async function postThroughWorkers(size, posts) {
   const frames = await Promise.all(workers.map((worker) => startOrigin(frameFor(worker, size, posts))));
   const top = await startOrigin(frames.map(({ url }) => `<iframe src="${url}"></iframe>`).join(''));
   const profile = await mkdtemp(`${tmpdir()}/bytewell-bench-`);
-  const flags = ['--headless', '--no-sandbox', '--disable-background-networking', '--disable-component-update'];
-  const browser = spawn(chromiumPath, [...flags, `--user-data-dir=${profile}`, top.url], { stdio: 'ignore' });
+  const browser = spawn(chromiumPath, [...FLAGS, `--user-data-dir=${profile}`, top.url], { stdio: 'ignore' });
   const [reading, cloning, plain, none] = frames.map(({ run }) => run);
   return {
     ours: { 'reads it through the wrapper': reading, 'reads nothing, for comparison': plain },
