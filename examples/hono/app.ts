@@ -1,4 +1,5 @@
 // A webhook gateway: it limits the body, checks its signature, reads it as JSON and forwards it byte for byte.
+import { LimitExceededException } from 'bytewell';
 import { ContentCachingRequestWrapper, ContentCachingResponseWrapper } from 'bytewell/http';
 import { Hono, type MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
@@ -24,7 +25,7 @@ class LimitedRequest extends ContentCachingRequestWrapper {
 /** Lets everything after it read the body through `c.var.body`, and logs the start of whatever was read. */
 function cacheBody({ maxBodySize, log }: Settings): MiddlewareHandler<Env> {
   return async (c, next) => {
-    const body = new LimitedRequest(c.req.raw, maxBodySize);
+    const body = new LimitedRequest(c.req.raw, maxBodySize, { maxDecodedSize: maxBodySize });
     c.set('body', body);
     await next();
     const start = new TextDecoder().decode(body.getContentAsByteArray().subarray(0, 80));
@@ -41,9 +42,15 @@ function verifySignature({ secret }: Settings): MiddlewareHandler<Env> {
   };
 }
 
+/** A small compressed body can still be too large once it is decoded. */
+function notJson(error: unknown): null {
+  if (error instanceof LimitExceededException) throw new HTTPException(413, { message: error.message });
+  return null;
+}
+
 export function createApp(settings: Settings): Hono<Env> {
   return new Hono<Env>().use(cacheBody(settings)).post('/webhook', verifySignature(settings), async (c) => {
-    const event = await c.var.body.json<{ type?: unknown } | null>().catch(() => null);
+    const event = await c.var.body.json<{ type?: unknown } | null>().catch(notJson);
     if (typeof event?.type !== 'string') return c.text('The body must be JSON with a "type"', 400);
     const url = new URL(settings.upstream);
     url.searchParams.set('type', event.type);

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { createApp } from '../../examples/hono/app.js';
 import { sign } from '../../examples/hono/signature.js';
@@ -20,4 +21,11 @@ it.each(['{', 'null', '{"type":1}'])('answers the signed body %s with 400', asyn
   const app = createApp({ secret: 's', upstream: '', maxBodySize: 64, log() {} });
   const response = await app.request('/webhook', { method: 'POST', body, headers: { 'x-signature': sign('s', body) } });
   expect(response.status).toBe(400);
+});
+
+it('answers 413 to a small body that decodes to more than the limit', async () => {
+  const app = createApp({ secret: 's', upstream: '', maxBodySize: 64, log() {} });
+  const body = gzipSync(JSON.stringify({ type: 'x'.repeat(99) }));
+  const headers = { 'x-signature': sign('s', body), 'content-encoding': 'gzip' };
+  expect((await app.request('/webhook', { method: 'POST', body, headers })).status).toBe(413);
 });
