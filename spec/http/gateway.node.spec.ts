@@ -204,3 +204,22 @@ it('answers Expect itself, and drops the headers that Connection names', async (
   const got = JSON.parse(answer.headers['x-got']);
   expect([got.hash, got.headers.expect, got.headers['x-hop']]).toEqual([sha256('abc'), undefined, undefined]);
 });
+
+it('ends an endless answer whose first line was read, when the client leaves', async () => {
+  const endless = http.createServer((_, response) => response.write('first\nsecond\n'));
+  const url = `http://127.0.0.1:${await start(endless)}`;
+  async function gateway() {
+    const wrapper = new ContentCachingResponseWrapper(await fetch(url), 1024);
+    const reader = wrapper.getReader();
+    await reader.readLine();
+    await reader.close();
+    return wrapper.toResponse();
+  }
+  const port = await start(createAdaptorServer({ fetch: gateway }));
+  const request = http.get({ host: '127.0.0.1', port, agent: false });
+  const [[, answer], [response]] = await Promise.all([once(endless, 'request'), once(request, 'response')]);
+  await once(response, 'data');
+  request.destroy();
+  await once(answer, 'close');
+  expect(answer.writableEnded).toBe(false);
+});
