@@ -91,7 +91,7 @@ describe('the command, with its native packages', () => {
     expect((await bytewell('selfcheck BUS')).stdout).toMatch(new RegExp(`through ${link}[^]*ok +Scan: 0x20\n`));
 
     dongle.wire.attach({ address: 0x22, start: unplug, write() {}, read: () => 0 });
-    expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('disconnected'));
+    expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('The adapter is gone'));
     expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('Cannot open'));
   });
 

@@ -75,9 +75,11 @@ describe.each([
     );
   });
 
-  it('touches no stream, fetch or text global on import', async () => {
-    const trap = `for (const name of ['ReadableStream', 'WritableStream', 'TransformStream', 'TextEncoder', 'TextDecoder', 'Request', 'Response', 'Blob'])
-      Object.defineProperty(globalThis, name, { get() { throw new Error(name) } });`;
+  it('touches no stream or fetch global on import, and needs no text codec for it', async () => {
+    // fflate asks whether there are text codecs, so those are taken away and not trapped.
+    const trap = `for (const name of ['ReadableStream', 'WritableStream', 'TransformStream', 'Request', 'Response', 'Blob'])
+      Object.defineProperty(globalThis, name, { get() { throw new Error(name) } });
+      delete globalThis.TextEncoder; delete globalThis.TextDecoder;`;
     const imports = ['', '/http', '/resource', '/i2c', '/i2c/testing'].map(
       (entry) => `await import('bytewell${entry}');`,
     );

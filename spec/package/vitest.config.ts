@@ -7,6 +7,6 @@ export default defineConfig({
     globalSetup: 'spec/package/build.ts',
     testTimeout: 600_000,
     hookTimeout: 600_000,
-    fileParallelism: false,
+    maxWorkers: 2,
   },
 });
