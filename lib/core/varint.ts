@@ -3,7 +3,7 @@ export const MAX_VARINT_SIZE = 10;
 
 /** How many bytes the varint of a 32-bit `value` takes. */
 export function varintSize(value: number): number {
-  return value < 0x80 ? 1 : Math.ceil((32 - Math.clz32(value)) / 7);
+  return Math.ceil((32 - Math.clz32(value | 1)) / 7);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { copyOf, type Bytes } from '../core/bytes.js';
+import { copyOf, copyOfRange, type Bytes } from '../core/bytes.js';
 import { detached } from '../core/cursor.js';
 import { IOException, limitExceeded } from '../core/errors.js';
 import type { SegmentPool } from './segment-pool.js';
@@ -6,8 +6,6 @@ import { ALWAYS_ALLOWED, nextSegmentSize, powerOfTwoFrom } from './segment-size.
 import { NO_SEGMENT, segmentOf, type Segment } from './segment.js';
 import { WriteWindow } from './write-window.js';
 
-/** Up to here, making a view costs more than the zeroing that `copyOf` saves. */
-const SHORT_SLICE = 4096;
 const LARGEST_FIRST = 16 << 10;
 
 /** How a chain takes its memory. */
@@ -100,9 +98,8 @@ export class SegmentChain extends WriteWindow {
   /** The content in a new array. */
   copy(): Bytes {
     const size = this.size();
-    if (this.#segments.length !== 1) return this.#copyInto(new Uint8Array(size));
-    const { bytes } = this.#segments[0];
-    return size > SHORT_SLICE ? copyOf(bytes.subarray(0, size)) : bytes.slice(0, size);
+    if (this.#segments.length === 1) return copyOfRange(this.#segments[0].bytes, 0, size);
+    return this.#copyInto(new Uint8Array(size));
   }
 
   /** The content as views that anyone may keep. */

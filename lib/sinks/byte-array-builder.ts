@@ -3,7 +3,7 @@ import { checkInteger, checkType } from '../core/checks.js';
 import { chain } from '../core/symbols.js';
 import { BufferRecycler } from '../pool/buffer-recycler.js';
 import { sinkSettings, type SinkOptions } from '../pool/sink-options.js';
-import { commit, int32Of, roomFor } from './direct-write.js';
+import { writeLowBytes } from './direct-write.js';
 import { MemorySink } from './memory-sink.js';
 
 /**
@@ -51,17 +51,17 @@ export class ByteArrayBuilder extends MemorySink {
 
   /** Appends the low 16 bits of `value`, high byte first. */
   appendTwoBytes(value: number): void {
-    this.#appendInteger(value, 2);
+    writeLowBytes(this, value, 2);
   }
 
   /** Appends the low 24 bits of `value`, high byte first. */
   appendThreeBytes(value: number): void {
-    this.#appendInteger(value, 3);
+    writeLowBytes(this, value, 3);
   }
 
   /** Appends the 32 bits of `value`, high byte first. */
   appendFourBytes(value: number): void {
-    this.#appendInteger(value, 4);
+    writeLowBytes(this, value, 4);
   }
 
   /** Empties the builder, and returns the first segment to fill by hand. */
@@ -94,13 +94,5 @@ export class ByteArrayBuilder extends MemorySink {
   completeAndCoalesce(lastBlockLength: number): Bytes {
     this.setCurrentSegmentLength(lastBlockLength);
     return this.toByteArray();
-  }
-
-  #appendInteger(value: number, size: number): void {
-    const bits = int32Of(value);
-    const at = roomFor(this, size);
-    const { window, index } = at;
-    for (let i = 0; i < size; i++) window[index + i] = bits >> (8 * (size - 1 - i));
-    commit(this, at, size);
   }
 }

@@ -69,8 +69,11 @@ export class DataInputStream extends InputStream {
     if (source instanceof InputStream) this.#source = source;
     else if (isByteInput(source)) this.#source = new ByteArrayInputStream(source);
     else throw wrongType('source', 'an InputStream or bytes (for a live stream, use BufferedInputStream)', source);
-    this._direct = NO_CURSOR;
     this._consumed = 0;
+    // A subclass's fields are not there yet. For the rest it is opened now, so that a loop over one array never takes
+    // the slow way, and compiles without it.
+    const at = (this._direct = (new.target === DataInputStream && this[isPlain]() && this[cursor]()) || NO_CURSOR);
+    if (at.bytes.length > SMALL_FRAME) at.openView();
   }
 
   protected readInto(target: Uint8Array): number {

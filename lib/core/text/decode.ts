@@ -1,6 +1,6 @@
 import { concat, copyOf, EMPTY, inPlainMemory } from '../bytes.js';
 import { CharacterCodingException } from '../errors.js';
-import { findBom } from './bom.js';
+import { findBom, startsWithBom } from './bom.js';
 import { isLittleEndian, unitSize, type Charset } from './charset.js';
 import { mendDecoder } from './mend-decoder.js';
 import { decodeShortUtf8 } from './short-utf8.js';
@@ -118,7 +118,7 @@ export function decodeRange(bytes: Uint8Array, start: number, end: number, chars
 
 /** Decodes as Java's `new String(bytes, charset)` does: a BOM counts only in UTF-32 and in UTF-16 of no stated order. */
 export function decodeAsJava(bytes: Uint8Array, charset: Charset, advice?: string): string {
-  const family = charset.replace('le-bom', '');
-  const bom = family === 'utf-16' || unitSize(charset) === 4 ? findBom(bytes, family) : undefined;
+  const marked = startsWithBom(charset) || charset.startsWith('utf-32');
+  const bom = marked ? findBom(bytes, charset.replace('le-bom', '')) : undefined;
   return decodeRange(bytes, bom?.length ?? 0, bytes.length, bom?.charset ?? charset, advice);
 }

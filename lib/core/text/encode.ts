@@ -6,7 +6,7 @@ import { isLittleEndian, unitSize, type Charset } from './charset.js';
 // Each `put` function encodes a text at `start`, where there is room for the worst case, and returns where it ends.
 
 /** Up to here, encoding by hand is quicker than a call to `TextEncoder`. */
-export const SHORT_ENCODE = 32;
+export const SHORT_ENCODE = 64;
 const NOT_ASCII = /[\x80-\u{10ffff}]/u;
 
 let encoder: TextEncoder | undefined;
@@ -63,12 +63,10 @@ function putUtf8Natively(text: string, bytes: Uint8Array, start: number): number
   return start + (encoder ??= new TextEncoder()).encodeInto(text, bytes.subarray(start)).written;
 }
 
-/** Puts `text` in UTF-8. A lone surrogate throws, and leaves zeros where the units before it were put. */
-export function putUtf8(text: string, bytes: Uint8Array, start: number): number {
-  const { length } = text;
-  if (length > SHORT_ENCODE) return putUtf8Natively(text, bytes, start);
-  let at = start;
-  for (let i = 0; i < length; i++) {
+/** Puts the units from `from` on, where those before it were ASCII and have been put. */
+function putBeyondAscii(text: string, bytes: Uint8Array, start: number, from: number): number {
+  let at = start + from;
+  for (let i = from; i < text.length; i++) {
     const unit = text.charCodeAt(i);
     if (unit < 0x80) bytes[at++] = unit;
     else if (unit >> 11 === 0x1b) return putUtf8Natively(text, bytes.fill(0, start, at), start);
@@ -79,6 +77,15 @@ export function putUtf8(text: string, bytes: Uint8Array, start: number): number 
     }
   }
   return at;
+}
+
+/** Puts `text` in UTF-8. A lone surrogate throws, and leaves zeros where the units before it were put. */
+export function putUtf8(text: string, bytes: Uint8Array, start: number): number {
+  const { length } = text;
+  if (length > SHORT_ENCODE) return putUtf8Natively(text, bytes, start);
+  let i = 0;
+  for (let unit; i < length && (unit = text.charCodeAt(i)) < 0x80; i++) bytes[start + i] = unit;
+  return i < length ? putBeyondAscii(text, bytes, start, i) : start + length;
 }
 
 /** The most bytes that `text` can take in `charset`. */

@@ -1,8 +1,8 @@
 import { UTFDataFormatException } from '../errors.js';
 import { decodeRange } from './decode.js';
 import { putUtf8, SHORT_ENCODE } from './encode.js';
-import { decodeShortUtf8 } from './short-utf8.js';
-import { SHORT_TEXT, stringOfUnits } from './strings.js';
+import { BY_HAND_TO, decodeShortUtf8 } from './short-utf8.js';
+import { stringOfUnits } from './strings.js';
 
 // Java's own form of UTF-8 encodes each UTF-16 unit by itself, and U+0000 as two bytes, so that no byte is zero.
 
@@ -65,11 +65,10 @@ function decodeUnitByUnit(bytes: Uint8Array): string {
 
 /** The text of a range of `bytes`, which comes without its length. */
 export function decodeModifiedUtf8(bytes: Uint8Array, start: number, end: number): string {
-  let text = decodeShortUtf8(bytes, start, end);
-  if (end - start > SHORT_TEXT) {
-    text = decodeRange(bytes, start, end, 'utf-8');
-    // Where the two forms differ, UTF-8 gives one of these.
-    if (/[\ud800-\udfff\ufffd]/.test(text)) text = undefined;
-  }
-  return text ?? decodeUnitByUnit(bytes.subarray(start, end));
+  const short = decodeShortUtf8(bytes, start, end);
+  // What is decoded by hand is the same in both forms, and so is ASCII.
+  if (short !== undefined && (end - start <= BY_HAND_TO || short.length === end - start)) return short;
+  const text = short ?? decodeRange(bytes, start, end, 'utf-8');
+  // Where the two forms differ, UTF-8 gives one of these.
+  return /[\ud800-\udfff\ufffd]/.test(text) ? decodeUnitByUnit(bytes.subarray(start, end)) : text;
 }

@@ -4,13 +4,16 @@ import { LimitExceededException } from '../errors.js';
 const UNITS_PER_CALL = 0x2000;
 
 /** Up to here, a plain array of the units is quicker to fill and to pass than a view of them. */
-export const SHORT_TEXT = 32;
+export const SHORT_TEXT = 64;
 
 const unitLists: number[][] = [];
 
 /** A reused array of `length` units, up to {@link SHORT_TEXT}, to fill and to pass to `String.fromCharCode`. */
 export function unitList(length: number): number[] {
-  return (unitLists[length] ??= new Array<number>(length).fill(0));
+  const list = (unitLists[length] ??= []);
+  // Grown so, it has no holes, which Chromium passes four times as fast.
+  while (list.length < length) list.push(0);
+  return list;
 }
 
 /** Engines join strings without copying them, so finding the limit by trial takes no memory. */
@@ -47,7 +50,7 @@ export function stringOfUnits(units: Uint8Array | Uint16Array | number[], start 
   if (end - start <= SHORT_TEXT) {
     const list = unitList(end - start);
     for (let i = start; i < end; i++) list[i - start] = units[i];
-    return String.fromCharCode.apply(null, list);
+    return String.fromCharCode(...list);
   }
   let text = '';
   for (let at = start; at < end; at += UNITS_PER_CALL) {
