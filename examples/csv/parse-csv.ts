@@ -1,11 +1,28 @@
 import { IOContext, IOException, type ByteSource, type IOContextOptions } from 'bytewell';
+import { findDelimiter } from './delimiter.js';
 
 /** Where the parser stands: `closed` is just behind a quote in a quoted field, which ends it unless another follows. */
 type State = 'fieldStart' | 'bare' | 'quoted' | 'closed';
 
 export interface CsvOptions extends IOContextOptions {
-  /** The character between fields. By default it is the first comma, semicolon or tab of the first record. */
-  delimiter?: string;
+  /** The character between fields. By default it is the comma, semicolon or tab on which the first lines agree. */
+  delimiter?: string | undefined;
+}
+
+/** How much text the delimiter is chosen from. */
+const HEAD_LENGTH = 4096;
+
+/** Joins the first chunks of a text until they make up its head. */
+async function* withWholeHead(chunks: AsyncIterable<string>): AsyncGenerator<string> {
+  let head: string | undefined = '';
+  for await (const chunk of chunks) {
+    if (head === undefined) yield chunk;
+    else if ((head += chunk).length >= HEAD_LENGTH) {
+      yield head;
+      head = undefined;
+    }
+  }
+  if (head) yield head;
 }
 
 /**
@@ -13,7 +30,7 @@ export interface CsvOptions extends IOContextOptions {
  * limits, and one text buffer collects each field, however the chunks cut it. Empty lines are skipped.
  */
 export async function* parseCsv(source: ByteSource, options: CsvOptions = {}): AsyncGenerator<string[]> {
-  let { delimiter } = options;
+  let delimiter: string | undefined;
   using context = new IOContext({ managedResource: true, ...options });
   using field = context.constructReadConstrainedTextBuffer();
   let state = 'fieldStart' as State;
@@ -31,7 +48,12 @@ export async function* parseCsv(source: ByteSource, options: CsvOptions = {}): A
       `${context.describeContent()}, record ${number}: ${problem} "${context.describeToken(field.toString())}"`,
     );
 
-  for await (const text of context.decode(source)) {
+  for await (let text of withWholeHead(context.decode(source))) {
+    if (delimiter === undefined) {
+      const found = findDelimiter(text.slice(0, HEAD_LENGTH));
+      delimiter = options.delimiter ?? found.delimiter;
+      text = text.slice(found.start);
+    }
     for (const character of text) {
       if (state === 'quoted') {
         if (character === '"') state = 'closed';
@@ -39,18 +61,16 @@ export async function* parseCsv(source: ByteSource, options: CsvOptions = {}): A
       } else if (character === '"' && state !== 'bare') {
         if (state === 'closed') field.append('"');
         state = 'quoted';
-      } else if (delimiter ? character === delimiter : ',;\t'.includes(character)) {
-        delimiter = character;
+      } else if (character === delimiter) {
         endField();
       } else if (character === '\n' || character === '\r') {
         if (isBlank()) continue;
         endField();
         yield record;
-        delimiter ??= ',';
         record = [];
         number++;
       } else if (state === 'closed') {
-        throw malformed(`the delimiter ${JSON.stringify(delimiter ?? ',')} must follow the quoted field`);
+        throw malformed(`the delimiter ${JSON.stringify(delimiter)} must follow the quoted field`);
       } else {
         field.append(character);
         state = 'bare';

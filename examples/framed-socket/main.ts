@@ -1,18 +1,20 @@
 // npx tsx examples/framed-socket/main.ts: a client outlasts a server that stalls in the middle of a frame.
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { BufferedInputStream, SocketInputStream, SocketTimeoutException } from 'bytewell';
-import { encodeFrame, readFrame } from './frames.js';
+import { BufferedInputStream, BufferedOutputStream, SocketInputStream, SocketTimeoutException } from 'bytewell';
+import { readFrame, writeFrame } from './frames.js';
 
-const frameOf = (text: string): Uint8Array => encodeFrame(new TextEncoder().encode(text));
-
-/** Sends a frame and a half, and the other half only once it is prodded. */
+/** Greets the client, sends half a frame, and sends the other half only once it is prodded. */
 async function stall(client: Socket): Promise<void> {
-  const slow = frameOf('a frame that came in two halves');
-  client.write(frameOf('hello'));
-  client.write(slow.subarray(0, 10));
-  await readFrame(new BufferedInputStream(client));
-  client.end(slow.subarray(10));
+  const input = new BufferedInputStream(client);
+  await using output = new BufferedOutputStream(client);
+  writeFrame(output, `hello, ${await readFrame(input)}`);
+  const slow = 'a frame that came in two halves';
+  output.writeInt(slow.length);
+  output.writeString(slow.slice(0, 6));
+  await output.flush();
+  await readFrame(input);
+  output.writeString(slow.slice(6));
 }
 
 const server = createServer((client) => void stall(client)).listen(0, '127.0.0.1');
@@ -21,16 +23,20 @@ await once(server, 'listening');
 // A WebSocket or a serial port would do as well as this TCP socket.
 const socket = connect((server.address() as AddressInfo).port, '127.0.0.1');
 await using input = new BufferedInputStream(new SocketInputStream(socket, { timeout: 200 }));
+await using output = new BufferedOutputStream(socket);
+writeFrame(output, 'client');
+await output.flush();
 
-for (;;) {
+for (let frame; frame !== null;) {
   try {
-    const frame = await readFrame(input);
-    if (!frame) break;
-    console.log(`frame: ${new TextDecoder().decode(frame)}`);
+    frame = await readFrame(input);
+    if (frame !== null) console.log(`frame: ${frame}`);
   } catch (error) {
     if (!(error instanceof SocketTimeoutException)) throw error;
+    if (input.available() === 0) continue;
     console.log(`timed out with ${input.available()} bytes in hand; prodding the server`);
-    socket.write(frameOf('ping'));
+    writeFrame(output, 'ping');
+    await output.flush();
   }
 }
 server.close();

@@ -1,20 +1,25 @@
-import { ignore } from '../core/abort.js';
-import { EMPTY, type Bytes } from '../core/bytes.js';
+import { ignore, onAbort } from '../core/abort.js';
+import { EMPTY } from '../core/bytes.js';
 import { createReadable } from '../core/streams/readable.js';
-import type { ChunkReader } from '../core/streams/source.js';
+import type { ChunkReader } from '../core/streams/chunk-reader.js';
 import { chunkBytes } from '../core/streams/writable.js';
-import { resolveCharset } from '../core/text/charset.js';
+import type { Charset } from '../core/text/charset.js';
 import { createDecoder, type Decoder } from '../core/text/decode.js';
-import { detectEncoding } from './encoding.js';
-import type { IOContext } from './io-context.js';
+import { detectCharset, jsonEncodingOf } from './encoding.js';
+import type { Loan } from './loan.js';
+import type { JsonEncoding } from './settings.js';
 
-/** The text of `reader`, one `buffer` full at a time. `buffer` throws once the context has taken it back. */
-export function decodeStream(
-  context: IOContext,
-  reader: ChunkReader,
-  buffer: () => Bytes,
-  release: () => void,
-): ReadableStream<string> {
+/** What a context knows of the document that is decoded. */
+interface Document {
+  named(): Charset | undefined;
+  found(encoding: JsonEncoding | null): void;
+  checkLength(length: number): void;
+}
+
+const ADVICE = "name their charset in the IOContext's charset option";
+
+/** The text of `reader`, one buffer full at a time. */
+export function decodeStream(reader: ChunkReader, loan: Loan, document: Document): ReadableStream<string> {
   let decode: Decoder | undefined;
   let chunk: Uint8Array = EMPTY;
   /** The bytes in the buffer, which wait there until the encoding is known. */
@@ -29,16 +34,16 @@ export function decodeStream(
         if (done) more = false;
         else chunk = chunkBytes(value);
       }
-      const piece = chunk.subarray(0, buffer().length - held);
+      const piece = chunk.subarray(0, loan.buffer().length - held);
       chunk = chunk.subarray(piece.length);
-      context.validateDocumentLength((total += piece.length));
-      buffer().set(piece, held);
-      let bytes = buffer().subarray(0, (held += piece.length));
+      document.checkLength((total += piece.length));
+      loan.buffer().set(piece, held);
+      let bytes = loan.buffer().subarray(0, (held += piece.length));
       if (!decode) {
-        const found = detectEncoding(bytes, context.getEncoding(), more);
+        const found = detectCharset(bytes, document.named(), more);
         if (!found) continue;
-        context.setEncoding(found[0]);
-        decode = createDecoder(resolveCharset(found[0]), true);
+        document.found(jsonEncodingOf(found[0]));
+        decode = createDecoder(found[0], true, ADVICE);
         bytes = bytes.subarray(found[1]);
       }
       held = 0;
@@ -49,11 +54,12 @@ export function decodeStream(
   };
 
   return createReadable({
+    start: (fail) => onAbort(loan.recalled, (reason) => more && fail(reason)),
     next,
     end(reason) {
-      if (context.isResourceManaged()) reader.cancel(reason).catch(ignore);
+      if (loan.managed) reader.cancel(reason).catch(ignore);
       reader.releaseLock();
-      release();
+      loan.release();
     },
   });
 }

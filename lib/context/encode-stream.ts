@@ -1,38 +1,39 @@
-import { ignore } from '../core/abort.js';
-import { copyOf, type Bytes } from '../core/bytes.js';
+import { abortable, ignore, onAbort, throwIfAborted } from '../core/abort.js';
+import { copyOf } from '../core/bytes.js';
 import { checkType } from '../core/checks.js';
 import { createWritable } from '../core/streams/writable.js';
 import { resolveCharset } from '../core/text/charset.js';
 import { checkEncodable, encodeText } from '../core/text/encode.js';
-import type { IOContext } from './io-context.js';
+import type { Loan } from './loan.js';
+import type { JsonEncoding } from './settings.js';
 import { safeEnd } from './surrogates.js';
 
-/** A stream of text into `writer`, one `buffer` full at a time. `buffer` throws once the context has taken it back. */
+/** A stream of text into `writer`, one buffer full at a time. */
 export function encodeStream(
-  context: IOContext,
   writer: WritableStreamDefaultWriter<Uint8Array>,
-  buffer: () => Bytes,
-  release: () => void,
+  loan: Loan,
+  encoding: JsonEncoding,
 ): WritableStream<string> {
-  const charset = resolveCharset(context.getEncoding() ?? undefined);
-  const managed = context.isResourceManaged();
+  const charset = resolveCharset(encoding);
+  const { managed, recalled } = loan;
   const encoder = new TextEncoder();
   /** The first half of a surrogate pair, whose second may come with the next chunk. */
   let waiting = '';
 
   const send = async (text: string): Promise<void> => {
+    throwIfAborted(recalled);
     checkEncodable(text, charset);
     for (let at = 0; at < text.length;) {
-      const memory = buffer();
+      const memory = loan.buffer();
       // No unit takes more than four bytes.
       const piece = text.slice(at, (at = safeEnd(text, Math.min(at + (memory.length >> 2), text.length))));
       const inPlace = charset === 'utf-8' && memory.subarray(0, encoder.encodeInto(piece, memory).written);
-      await writer.write(inPlace ? copyOf(inPlace) : encodeText(piece, charset));
+      await abortable(writer.write(inPlace ? copyOf(inPlace) : encodeText(piece, charset)), recalled);
     }
   };
   const finish = (): void => {
     writer.releaseLock();
-    release();
+    loan.release();
   };
   const abort = (reason: unknown): void => {
     if (managed) writer.abort(reason).catch(ignore);
@@ -50,9 +51,10 @@ export function encodeStream(
   };
   const close = async (): Promise<void> => {
     await send(waiting);
-    if (managed) await writer.close();
+    if (managed) await abortable(writer.close(), recalled);
     else if (writer.desiredSize === null) await writer.closed;
   };
 
+  onAbort(recalled, abort);
   return createWritable({ write: (chunk) => write(chunk).catch(fail), close: () => close().then(finish, fail), abort });
 }

@@ -1,5 +1,6 @@
 export { BigDecimal } from './big-decimal.js';
-export { IOContext, type IOContextOptions } from './io-context.js';
+export { IOContext } from './io-context.js';
+export type { IOContextOptions } from './options.js';
 export {
   JsonEncoding,
   type ErrorReportConfiguration,

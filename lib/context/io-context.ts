@@ -1,12 +1,16 @@
 import type { Bytes } from '../core/bytes.js';
-import { checkOptions, checkType, describe, outOfRange } from '../core/checks.js';
+import { checkType, describe, outOfRange } from '../core/checks.js';
 import { IllegalStateException } from '../core/errors.js';
 import { openDestination, type ByteDestination } from '../core/streams/destination.js';
 import { openSource, type ByteSource } from '../core/streams/source.js';
 import { dispose } from '../core/symbols.js';
+import { resolveCharset, type Charset } from '../core/text/charset.js';
 import { BufferRecycler, checkRecycler, type Chars } from '../pool/buffer-recycler.js';
 import { decodeStream } from './decode-stream.js';
 import { encodeStream } from './encode-stream.js';
+import { jsonEncodingOf } from './encoding.js';
+import type { Loan } from './loan.js';
+import { optionsOf, type IOContextOptions } from './options.js';
 import {
   enforce,
   ERROR_DEFAULTS,
@@ -20,22 +24,6 @@ import {
 } from './settings.js';
 import { safeEnd } from './surrogates.js';
 import { TextBuffer } from './text-buffer.js';
-
-/** The options of an {@link IOContext}. */
-export interface IOContextOptions {
-  /** Where buffers come from and go back to, unzeroed. Without one, every buffer starts as zeros. */
-  recycler?: BufferRecycler | null | undefined;
-  /** What is being read or written, such as a URL, for error messages. */
-  contentReference?: unknown;
-  /** Whether `decode` and `encode` close the other end when they finish; false by default. */
-  managedResource?: boolean | undefined;
-  /** The limits on reading that differ from the defaults. */
-  readConstraints?: Partial<StreamReadConstraints> | undefined;
-  /** The limits on writing that differ from the defaults. */
-  writeConstraints?: Partial<StreamWriteConstraints> | undefined;
-  /** The limits on error messages that differ from the defaults. */
-  errorReport?: Partial<ErrorReportConfiguration> | undefined;
-}
 
 // The recycler's kinds of buffer, with those of characters following those of bytes.
 const READ_IO = 0;
@@ -72,12 +60,38 @@ export class IOContext {
   readonly #write: StreamWriteConstraints;
   readonly #errors: ErrorReportConfiguration;
   readonly #lent = new Map<number, Bytes | Chars>();
-  #encoding: JsonEncoding | null = null;
+  /** What to tell the streams that are under way when the context closes. */
+  readonly #borrowers = new Set<AbortController>();
+  /** The `charset` option, until `setEncoding` takes its place. */
+  #charset: Charset | undefined;
+  #encoding: JsonEncoding | null;
   #releasesRecycler = true;
   #closed = false;
 
-  constructor(options?: IOContextOptions) {
-    const given = checkOptions(options);
+  /** Takes any of the options. */
+  constructor(options?: IOContextOptions);
+  /** Jackson's short form. */
+  constructor(recycler: BufferRecycler | null, contentReference: unknown, managedResource: boolean);
+  /** Jackson's form with limits on reading. */
+  constructor(
+    readConstraints: Partial<StreamReadConstraints> | null,
+    recycler: BufferRecycler | null,
+    contentReference: unknown,
+    managedResource: boolean,
+  );
+  /** Jackson's main form. */
+  constructor(
+    readConstraints: Partial<StreamReadConstraints> | null,
+    writeConstraints: Partial<StreamWriteConstraints> | null,
+    errorReport: Partial<ErrorReportConfiguration> | null,
+    recycler: BufferRecycler | null,
+    contentReference: unknown,
+    managedResource: boolean,
+  );
+  constructor(...args: unknown[]) {
+    const given = optionsOf(args);
+    this.#charset = given.charset === undefined ? undefined : resolveCharset(given.charset);
+    this.#encoding = jsonEncodingOf(this.#charset);
     this.#given = checkRecycler(given.recycler);
     this.#recycler = this.#given ?? new BufferRecycler();
     this.#reference = given.contentReference ?? null;
@@ -89,12 +103,16 @@ export class IOContext {
 
   /**
    * The text of `source`, without its BOM, read through the read I/O buffer and held to `maxDocumentLength`. A BOM
-   * decides the encoding; without one it is the one that was set, or else the one that the first bytes suggest. Either
-   * way it is recorded. Malformed input is a `CharacterCodingException`.
+   * decides the encoding; without one it is the `charset` option or the encoding that was set, or else the one that
+   * the first bytes suggest. Either way it is recorded. Malformed input is a `CharacterCodingException`.
    */
   decode(source: ByteSource): ReadableStream<string> {
     this.#requireFree(READ_IO);
-    return decodeStream(this, openSource(source), ...this.#borrow(READ_IO));
+    return decodeStream(openSource(source), this.#lend(READ_IO), {
+      named: () => this.#charset ?? (this.getEncoding() ? resolveCharset(this.getEncoding()) : undefined),
+      found: (encoding) => (this.#charset ? void (this.#encoding = encoding) : this.setEncoding(encoding)),
+      checkLength: (length) => this.validateDocumentLength(length),
+    });
   }
 
   /**
@@ -103,10 +121,10 @@ export class IOContext {
    */
   encode(destination: ByteDestination): WritableStream<string> {
     this.#requireFree(WRITE_ENCODING);
-    return encodeStream(this, openDestination(destination), ...this.#borrow(WRITE_ENCODING));
+    return encodeStream(openDestination(destination), this.#lend(WRITE_ENCODING), this.getEncoding() ?? 'UTF8');
   }
 
-  /** The encoding, or `null` while it is not known. */
+  /** The encoding, or `null` while it is not known or is no `JsonEncoding`. */
   getEncoding(): JsonEncoding | null {
     return this.#encoding;
   }
@@ -114,8 +132,10 @@ export class IOContext {
   /** Sets the encoding; `null` leaves it to {@link decode}. */
   setEncoding(encoding: JsonEncoding | null): void {
     if (encoding !== null && !Object.hasOwn(JsonEncoding, checkType('encoding', encoding, 'string'))) {
-      throw outOfRange('encoding', Object.keys(JsonEncoding).join(' or '), encoding);
+      const names = Object.keys(JsonEncoding).join(' or ');
+      throw outOfRange('encoding', `${names} (for another, use the charset option)`, encoding);
     }
+    this.#charset = undefined;
     this.#encoding = encoding;
   }
 
@@ -283,6 +303,7 @@ export class IOContext {
   /** Takes back the buffers that are still out, and returns the recycler to its pool. Streams still in use fail. */
   close(): void {
     if (this.#closed) return;
+    for (const borrower of this.#borrowers) borrower.abort(closed());
     for (const [kind, buffer] of this.#lent) this.#release(kind, buffer);
     this.#closed = true;
     if (this.#releasesRecycler) this.#recycler.releaseToPool();
@@ -319,18 +340,18 @@ export class IOContext {
     this.#lent.delete(kind);
   }
 
-  /** Lends a buffer to a stream, which asks for it at each use, since it may have gone to someone else during a wait. */
-  #borrow(kind: number): [use: () => Bytes, release: () => void] {
+  #lend(kind: number): Loan {
     const buffer = this.#alloc(kind) as Bytes;
-    let borrowed = true;
-    const use = (): Bytes => {
-      if (!borrowed || this.#closed) throw closed();
-      return buffer;
+    const borrower = new AbortController();
+    this.#borrowers.add(borrower);
+    return {
+      managed: this.isResourceManaged(),
+      recalled: borrower.signal,
+      buffer: () => {
+        if (this.#closed || !this.#borrowers.has(borrower)) throw closed();
+        return buffer;
+      },
+      release: () => void (this.#borrowers.delete(borrower) && this.#release(kind, buffer)),
     };
-    const release = (): void => {
-      borrowed = false;
-      this.#release(kind, buffer);
-    };
-    return [use, release];
   }
 }

@@ -210,12 +210,14 @@ export class TextBuffer {
     const { length } = this.#segment;
     this.setCurrentLength(length);
     this.#flush('');
+    this.#holdsOldChars = false;
     return (this.#segment = new Uint16Array(Math.min(length * 2, LARGEST_SEGMENT)));
   }
 
   /** Replaces the current segment with a longer one that starts with the same units, and returns it. */
   expandCurrentSegment(): Chars {
     this.#openSegment();
+    this.#holdsOldChars = false;
     const old = this.#segment;
     this.#checkSize(this.#head.length + old.length);
     (this.#segment = new Uint16Array(old.length + (old.length >> 1))).set(old);

@@ -1,4 +1,4 @@
-import { checkInteger, checkRange, checkType, tagOf, wrongType } from './checks.js';
+import { checkInt32, checkInteger, checkRange, checkType, tagOf, wrongType } from './checks.js';
 
 /** Bytes as they are returned: a plain `Uint8Array` that `fetch` and `Blob` accept. */
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -52,6 +52,12 @@ export function bytesOf(name: string, value: unknown, offset?: number, length?: 
     ? Uint8Array.from(value, (byte) => checkInteger(`Each element of ${name}`, byte, -128, 255))
     : value;
   return targetOf(name, bytes, offset, length);
+}
+
+/** The bytes that the arguments of `write` name. */
+export function bytesToWrite(data: unknown, offset?: number, length?: number): Uint8Array {
+  const single = typeof data === 'number' && offset === undefined;
+  return single ? Uint8Array.of(checkInt32(data)) : bytesOf('bytes', data, offset, length);
 }
 
 /** A copy in a buffer of its own. Unlike `slice`, it copies a `Buffer` too, and does not zero the memory first. */

@@ -1,7 +1,6 @@
 import { bytesOf, type ByteInput } from './bytes.js';
 import { checkInteger, checkLimit, checkOptions, outOfRange } from './checks.js';
 import { EOFException, limitExceeded } from './errors.js';
-import { encodeText } from './text/encode.js';
 
 /** A byte, bytes, or a string as UTF-8. An array of strings or `Uint8Array`s means whichever of them ends first. */
 export type Delimiter = number | string | ByteInput | readonly (string | Uint8Array)[];
@@ -27,7 +26,8 @@ function advance({ bytes, fallback }: Pattern, matched: number, byte: number): n
 
 function compile(delimiter: unknown): Pattern {
   const given = typeof delimiter === 'number' ? [checkInteger('delimiter', delimiter, -128, 255)] : delimiter;
-  const bytes = [...(typeof given === 'string' ? encodeText(given, 'utf-8') : bytesOf('delimiter', given))];
+  if (typeof given === 'string' && /\p{Cs}/u.test(given)) throw outOfRange('delimiter', 'well-formed text', given);
+  const bytes = [...(typeof given === 'string' ? new TextEncoder().encode(given) : bytesOf('delimiter', given))];
   if (bytes.length === 0) throw outOfRange("A delimiter's length", 'at least 1', 0);
   const pattern = { bytes, fallback: [0, 0] };
   for (let i = 1; i < bytes.length; i++) pattern.fallback.push(advance(pattern, pattern.fallback[i], bytes[i]));
@@ -50,16 +50,16 @@ function patternOf(delimiter: unknown): Pattern {
 export class DelimiterSearch {
   /** How many bytes have been searched. */
   length = 0;
+  readonly maxLength: number;
   readonly #patterns: Pattern[];
   readonly #matched: number[];
-  readonly #maxLength: number;
 
   constructor(delimiter: Delimiter, options: ReadUntilOptions | undefined) {
     const several = Array.isArray(delimiter) && delimiter.some((each) => typeof each !== 'number');
     if (several && delimiter.some((each) => typeof each === 'number')) bytesOf('delimiter', delimiter);
     this.#patterns = several ? delimiter.map(patternOf) : [patternOf(delimiter)];
     this.#matched = several ? delimiter.map(() => 0) : [0];
-    this.#maxLength = checkLimit(
+    this.maxLength = checkLimit(
       'maxLength',
       options === undefined ? options : checkOptions(options).maxLength,
       16 << 20,
@@ -70,7 +70,7 @@ export class DelimiterSearch {
   find(bytes: Uint8Array, start: number, end: number): boolean {
     const patterns = this.#patterns;
     const matched = this.#matched;
-    const stop = Math.min(end, start + this.#maxLength - this.length);
+    const stop = Math.min(end, start + this.maxLength - this.length);
     const lone = patterns.length === 1 ? patterns[0].bytes[0] : -1;
     let found = false;
     let at = start;
@@ -81,8 +81,8 @@ export class DelimiterSearch {
       }
     }
     this.length += at - start;
-    if (found || this.length < this.#maxLength) return found;
-    throw limitExceeded('maxLength', this.#maxLength, this.length + 1);
+    if (found || this.length < this.maxLength) return found;
+    throw limitExceeded('maxLength', this.maxLength, this.length + 1);
   }
 
   /** Forgets what has been searched. */

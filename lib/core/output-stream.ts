@@ -1,12 +1,12 @@
-import { bytesOf, type ByteInput } from './bytes.js';
-import { checkInt32, checkType, refuseAsBody } from './checks.js';
+import { bytesToWrite, type ByteInput } from './bytes.js';
+import { checkType, refuseAsBody } from './checks.js';
 import { IOException } from './errors.js';
 import { pumpFrom } from './streams/pump-from.js';
 import type { PumpOptions } from './streams/pump-options.js';
 import { StreamSlot } from './streams/slot.js';
 import type { ByteSource } from './streams/source.js';
 import { createByteWritable } from './streams/writable.js';
-import { atStart, dispose, requireRoom } from './symbols.js';
+import { atStart, dispose, isSink, requireRoom } from './symbols.js';
 import { resolveCharset } from './text/charset.js';
 import { encodeText, withBom } from './text/encode.js';
 
@@ -47,8 +47,7 @@ export abstract class OutputStream {
   /** Writes `bytes`, or `length` of them from `offset`. */
   write(bytes: ByteInput, offset?: number, length?: number): void;
   write(data: number | ByteInput, offset?: number, length?: number): void {
-    const single = typeof data === 'number' && offset === undefined;
-    const bytes = single ? Uint8Array.of(checkInt32(data)) : bytesOf('bytes', data, offset, length);
+    const bytes = bytesToWrite(data, offset, length);
     const some = bytes.length > 0;
     this.writeFrom(bytes);
     this.#written ||= some;
@@ -93,6 +92,11 @@ export abstract class OutputStream {
   /** Throws, so that `fetch` cannot send this object as text. */
   [Symbol.toPrimitive](): never {
     return refuseAsBody();
+  }
+
+  /** @internal */
+  get [isSink](): true {
+    return true;
   }
 
   /** @internal */

@@ -30,6 +30,9 @@ export const handOver = Symbol('handOver');
 /** Reads a chunk that the receiver may keep. */
 export const nextChunk = Symbol('nextChunk');
 
+/** Marks an `OutputStream`, whose writes are complete when they return. */
+export const isSink = Symbol('isSink');
+
 /** Throws if a sink is known to refuse so many bytes, so that a write in parts can be refused whole. */
 export const requireRoom = Symbol('requireRoom');
 

@@ -19,8 +19,8 @@ const LONGEST_BATCH = 0x4000;
 
 /** Takes lines out of the buffer of one stream. */
 export class LineReader {
+  readonly maxLength: number;
   readonly #scanner: LineScanner;
-  readonly #maxLength: number;
   /** Where the next line is expected. What follows is known of that line alone, and is void if the buffer is elsewhere. */
   #position = 0;
   /** How much of the line has no end, so that one which comes in tiny chunks is searched only once. */
@@ -34,7 +34,7 @@ export class LineReader {
 
   constructor(options?: LineOptions) {
     this.#scanner = new LineScanner(options);
-    this.#maxLength = checkLimit('maxLineLength', options?.maxLineLength, 16 << 20);
+    this.maxLength = checkLimit('maxLineLength', options?.maxLineLength, 16 << 20);
   }
 
   /** The next line, `null` at the end, or `undefined` if its end has yet to arrive. Only a result consumes bytes. */
@@ -63,7 +63,7 @@ export class LineReader {
     }
     const end = scanner.findEnd(bytes, from + this.#searched, to);
     const length = (this.#searched = end - from);
-    if (length > this.#maxLength) throw limitExceeded('maxLineLength', this.#maxLength, length);
+    if (length > this.maxLength) throw limitExceeded('maxLineLength', this.maxLength, length);
     const terminated = end + scanner.unit <= to;
     if (!terminated && !ended) return;
     const line = from < to ? scanner.decode(bytes, from, terminated ? end : to, position) : null;
@@ -82,7 +82,7 @@ export class LineReader {
 
   /** Fills the batch if that is worth it, and takes its first line. */
   #decodeAhead(buffer: ReadBuffer): string | undefined {
-    const size = Math.min(this.#batchSize, LONGEST_BATCH, this.#maxLength);
+    const size = Math.min(this.#batchSize, LONGEST_BATCH, this.maxLength);
     if (size < SHORTEST_BATCH || this.#searched > 0 || this.#scanner.charset !== 'utf-8') return;
     const bytes = buffer.peek(Math.min(size, buffer.available));
     // Whatever may be malformed is left to the scanner, and so is the unfinished line at the end.

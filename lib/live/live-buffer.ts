@@ -2,7 +2,9 @@ import { ignore, onAbort, throwIfAborted } from '../core/abort.js';
 import type { Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
 import { checkOptions, checkSignal } from '../core/checks.js';
+import { detached } from '../core/cursor.js';
 import { endOfInput, IOException, SocketTimeoutException } from '../core/errors.js';
+import { CHUNK_SIZE } from '../core/streams/readable.js';
 import { ReadBuffer } from './read-buffer.js';
 
 /** The last argument of a read from a live stream. */
@@ -12,10 +14,10 @@ export interface ReadOptions {
 }
 
 /** Holds the buffer of a source over a live stream. */
-export const live = Symbol();
+export const live = Symbol('live');
 
 /** Gives a {@link Feed} from a source of this package, which, unlike a stream, can fail one read and serve the next. */
-export const feedInto = Symbol();
+export const feedInto = Symbol('feedInto');
 
 /** What fills a {@link LiveBuffer}, by calling its `push`, `end` and `fail`. */
 export interface Feed {
@@ -26,7 +28,7 @@ export interface Feed {
   /** Lets go of the source. */
   release?(): void;
   /** How many bytes the source holds ready. */
-  available?(): number;
+  available?: (() => number) | undefined;
 }
 
 /**
@@ -38,19 +40,29 @@ export type Attempt<T> = () => T | undefined;
 /** The longest delay that `setTimeout` takes. */
 const LONGEST_DELAY = 0x7fffffff;
 
+/** How far a chunk is copied beyond the limit of the read that waits for it. */
+const LEEWAY = 1 << 20;
+
+function timedOut(timeout: number): SocketTimeoutException {
+  return new SocketTimeoutException(`No byte came in the timeout of ${timeout} ms; read again to wait on`);
+}
+
 /** A buffer that reads can wait on: the engine under every source over a live stream. */
 export class LiveBuffer extends ReadBuffer {
   readonly queue = new CallQueue();
   readonly feed: Feed;
   /** What reads fail with, once the source has been closed or released. */
   closed: IOException | undefined;
-  /** Has the waiting read try again. */
-  wake = ignore;
-  /** Stops a call that is waiting for something other than bytes. */
-  onClose: (reason: unknown) => void = ignore;
 
   readonly #timeout: number;
+  readonly #watchers = new Set<(reason: IOException) => void>();
   #failure: [error: unknown] | undefined;
+  /** The two ways to end the wait of a read, and the most bytes that it may need. */
+  #resume = ignore;
+  #interrupt: (reason: unknown) => void = ignore;
+  #limit = Infinity;
+  /** The rest of a huge chunk, still in its producer's memory. It is copied unless a limit refuses the read. */
+  #excess: Uint8Array | undefined;
 
   /** `timeout` bounds each wait for bytes, in milliseconds; 0 does not. */
   constructor(connect: (buffer: LiveBuffer) => Feed, timeout = 0) {
@@ -59,15 +71,46 @@ export class LiveBuffer extends ReadBuffer {
     this.feed = connect(this);
   }
 
+  /** How many unread bytes have arrived, here or in the source. */
+  get arrived(): number {
+    return this.available + (this.#excess?.length ?? 0) + (this.feed.available?.() ?? 0);
+  }
+
   override push(chunk: Uint8Array): void {
-    if (!this.ended && !this.#failure) super.push(chunk);
+    this.#admit(Infinity);
+    if (!this.ended && !this.#failure && chunk.length > 0) this.#excess = chunk;
+    this.#admit(this.#limit);
     this.wake();
   }
 
   override end(): void {
+    this.#admit(Infinity);
     // Cancelling a source ends its pending read, which is not the end of its bytes.
     if (!this.#failure && !this.closed) super.end();
     this.wake();
+  }
+
+  /** Has the waiting read try again. */
+  wake(): void {
+    this.#resume();
+  }
+
+  /** Fails the waiting read, if there is one, and no other. */
+  interrupt(reason: unknown): void {
+    this.#interrupt(reason);
+  }
+
+  /** Tells `listener` of each reset and of the close, until the function that is returned is called. */
+  watch(listener: (reason: IOException) => void): () => void {
+    this.#watchers.add(listener);
+    return () => void this.#watchers.delete(listener);
+  }
+
+  override reset(): void {
+    if (this.closed) throw this.closed;
+    super.reset();
+    if (this.#watchers.size > 0) this.#announce(new IOException('The source was reset; take its stream again'));
+    else this.wake();
   }
 
   /** Fails every read that the bytes which have arrived cannot serve. */
@@ -89,51 +132,73 @@ export class LiveBuffer extends ReadBuffer {
     return this.ended ? null : undefined;
   }
 
-  /** Runs a read in its turn. Where nothing has to be waited for, it returns or throws at once. */
-  read<T>(attempt: Attempt<T>, options?: ReadOptions): T | Promise<T> {
+  /**
+   * Runs a read in its turn. Where nothing has to be waited for, it returns or throws at once. A read with a `limit`
+   * succeeds or is refused once that many bytes are there.
+   */
+  read<T>(attempt: Attempt<T>, options?: ReadOptions, limit?: number): T | Promise<T> {
     const signal = options === undefined ? options : checkSignal(checkOptions(options).signal);
     const result = this.queue.pending > 0 ? undefined : this.#try(attempt, signal);
-    return result === undefined ? this.#enqueue(attempt, signal) : result;
+    return result === undefined ? this.#enqueue(attempt, signal, limit) : result;
   }
 
   /** Repeats `attempt` until it gives a result, for a caller whose turn it is. */
-  async until<T>(attempt: Attempt<T>, signal: AbortSignal | undefined): Promise<T> {
+  async until<T>(attempt: Attempt<T>, signal?: AbortSignal, limit = Infinity): Promise<T> {
     const stopWatching = onAbort(signal, () => this.wake());
     const timeout = this.#timeout;
     let timer: ReturnType<typeof setTimeout> | undefined;
     let timedFrom = -1;
-    let interrupt: (reason: unknown) => void = ignore;
     try {
-      for (;;) {
+      for (this.#admit((this.#limit = limit)); ;) {
         const result = this.#try(attempt, signal);
-        if (result !== undefined) return result;
+        if (result !== undefined) return (this.#admit(Infinity), result);
         if (this.#failure) throw this.#failure[0];
         // Only bytes start the time again: empty messages and other wake-ups do not.
-        if (timeout > 0 && timeout <= LONGEST_DELAY && timedFrom !== (timedFrom = this.position + this.available)) {
+        if (timeout > 0 && timeout <= LONGEST_DELAY && timedFrom !== (timedFrom = this.received)) {
           clearTimeout(timer);
-          timer = setTimeout(() => {
-            interrupt(
-              new SocketTimeoutException(`No byte came in the timeout of ${timeout} ms; read again to wait on`),
-            );
-          }, timeout);
+          timer = setTimeout(() => this.interrupt(timedOut(timeout)), timeout);
         }
         await new Promise<void>((resolve, reject) => {
-          this.wake = resolve;
-          interrupt = reject;
+          this.#resume = resolve;
+          this.#interrupt = reject;
           this.feed.request(signal)?.catch(reject);
         });
       }
     } finally {
+      this.#limit = Infinity;
       stopWatching();
       clearTimeout(timer);
     }
   }
 
+  /** The feed of `outer`, which takes its bytes from this buffer. */
+  feedOf(outer: LiveBuffer): Feed {
+    const move = (): true | undefined => {
+      const excess = this.#excess;
+      const count = excess ? this.available : Math.min(this.available, CHUNK_SIZE);
+      if (outer.closed) return true;
+      if (count === 0 && !this.ended) return;
+      if (count === 0) outer.end();
+      else outer.push(this.peek(count));
+      this.pass(count);
+      // Only the outer read knows its limit.
+      this.#excess = undefined;
+      if (excess) outer.push(excess);
+      return true;
+    };
+    return {
+      request: async (signal) => this.read(move, { signal }, 0),
+      cancel: () => this.close(),
+      release: () => this.wake(),
+      available: () => this.arrived,
+    };
+  }
+
   /** Fails all reads, pending and future, lets go of the source, and returns the unread bytes. */
   release(): Bytes {
-    this.onClose((this.closed ??= new IOException('The stream was closed or released; open a new one')));
+    this.#announce((this.closed ??= new IOException('The stream was closed or released; open a new one')));
     this.feed.release?.();
-    this.wake();
+    this.#admit(Infinity);
     return this.drain();
   }
 
@@ -141,14 +206,31 @@ export class LiveBuffer extends ReadBuffer {
   async close(): Promise<void> {
     if (this.closed) return;
     const cancelled = this.feed.cancel();
+    this.#excess = undefined;
     this.release();
     // A branch of tee() does not answer while the other is open, so the source gets one turn of the event loop.
     await Promise.race([cancelled, new Promise((resolve) => setTimeout(resolve))]).catch(ignore);
   }
 
+  #announce(reason: IOException): void {
+    for (const listener of this.#watchers) listener(reason);
+    this.wake();
+  }
+
+  /** Copies the excess, as far as a read with this limit can need it. */
+  #admit(limit: number): void {
+    const excess = this.#excess;
+    if (!excess) return;
+    const room = Math.max(this.position + limit + LEEWAY - this.received, 0);
+    const whole = room >= excess.length;
+    this.#excess = whole ? undefined : excess.subarray(room);
+    if (excess.length === 0) this.fail(detached());
+    super.push(whole ? excess : excess.subarray(0, room));
+  }
+
   /** Apart from `read`, where its closure would cost every call an allocation. */
-  #enqueue<T>(attempt: Attempt<T>, signal: AbortSignal | undefined): Promise<T> {
-    return this.queue.run(() => this.until(attempt, signal), signal);
+  #enqueue<T>(attempt: Attempt<T>, signal: AbortSignal | undefined, limit: number | undefined): Promise<T> {
+    return this.queue.run(() => this.until(attempt, signal, limit), signal);
   }
 
   #try<T>(attempt: Attempt<T>, signal: AbortSignal | undefined): T | undefined {

@@ -1,13 +1,9 @@
-import { ignore } from '../core/abort.js';
 import { isByteInput, targetOf, type Bytes, type ByteTarget } from '../core/bytes.js';
 import { checkInteger, refuseAsBody } from '../core/checks.js';
-import { CHUNK_SIZE, createByteReadable } from '../core/streams/readable.js';
 import { StreamSlot } from '../core/streams/slot.js';
 import { asyncDispose } from '../core/symbols.js';
 import { feedInto, live, type Feed, type LiveBuffer, type ReadOptions } from './live-buffer.js';
-
-/** Holds the way to fail the `.readable` that was handed out last. */
-export const failReadable = Symbol();
+import { streamOfRest } from './live-readable.js';
 
 /** Takes the options off the end of a read's arguments, wherever that is. */
 export function popOptions(args: unknown[]): ReadOptions | undefined {
@@ -27,8 +23,6 @@ export function targetIn(args: unknown[]): Uint8Array {
 export abstract class LiveInputStream {
   /** @internal */
   readonly [live]: LiveBuffer;
-  /** @internal */
-  [failReadable]: (reason: unknown) => void = ignore;
   readonly #readable = new StreamSlot<ReadableStream<Bytes>>();
 
   /** @internal */
@@ -68,7 +62,7 @@ export abstract class LiveInputStream {
   /** How many bytes have arrived and are unread. */
   available(): number {
     const buffer = this[live];
-    return buffer.closed ? 0 : buffer.available + (buffer.feed.available?.() ?? 0);
+    return buffer.closed ? 0 : buffer.arrived;
   }
 
   /**
@@ -76,21 +70,7 @@ export abstract class LiveInputStream {
    * the reader. Cancelling it calls {@link close}. Once it has ended, the property gives a new one.
    */
   get readable(): ReadableStream<Bytes> {
-    const buffer = this[live];
-    const slot = this.#readable;
-    return slot.get((end) => {
-      const stream: ReadableStream<Bytes> = createByteReadable({
-        start: (fail) => (this[failReadable] = fail),
-        async next(wanted = CHUNK_SIZE) {
-          // If the reader has gone while this waited, the bytes stay for the next read.
-          const chunk = await buffer.read(() => slot.current === stream && stream.locked && buffer.takeSome(wanted));
-          return chunk === false ? undefined : chunk;
-        },
-        cancel: () => this.close(),
-        end,
-      });
-      return stream;
-    });
+    return this.#readable.get((end) => streamOfRest(this[live], end, () => this.close()));
   }
 
   /** Cancels the source. Reads, pending or later, reject with `IOException`. */
@@ -110,19 +90,6 @@ export abstract class LiveInputStream {
 
   /** @internal */
   [feedInto](outer: LiveBuffer): Feed {
-    const buffer = this[live];
-    const move = (): unknown => {
-      if (outer.closed) return true;
-      const chunk = buffer.takeSome(CHUNK_SIZE);
-      if (chunk) outer.push(chunk);
-      if (chunk === null) outer.end();
-      return chunk;
-    };
-    return {
-      request: async (signal) => buffer.read(move, { signal }),
-      cancel: () => this.close(),
-      release: () => buffer.wake(),
-      available: () => this.available(),
-    };
+    return this[live].feedOf(outer);
   }
 }

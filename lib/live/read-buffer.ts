@@ -1,4 +1,4 @@
-import { EMPTY, type Bytes } from '../core/bytes.js';
+import { copyOfRange, EMPTY, type Bytes } from '../core/bytes.js';
 import { IOException } from '../core/errors.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
 import { LF, type LineScanner } from '../core/text/line-scanner.js';
@@ -10,7 +10,7 @@ import { LF, type LineScanner } from '../core/text/line-scanner.js';
 export class ReadBuffer {
   bytes = EMPTY;
   view = new DataView(EMPTY.buffer);
-  /** The index of the next unread byte. */
+  /** The index of the next unread byte. After `skipAhead` it may lie beyond those that have arrived. */
   index = 0;
   /** Whether the stream is complete. */
   ended = false;
@@ -24,10 +24,17 @@ export class ReadBuffer {
   #markLimit = -1;
   /** The scanner whose last line ended in a CR, until the unit after that has arrived. */
   #afterCr: LineScanner | undefined;
+  /** Bytes to skip once it is known whether that unit is an LF. */
+  #skipAfterCr = 0;
 
   /** The position in the stream of the next unread byte. */
   get position(): number {
     return this.#offset + this.index;
+  }
+
+  /** How many bytes of the stream have been added. */
+  get received(): number {
+    return this.#offset + this.#end;
   }
 
   /** The earliest position that can still be read: the mark's, while it holds. */
@@ -37,7 +44,12 @@ export class ReadBuffer {
 
   /** How many bytes can be read. Part of a unit that may turn out to be the LF of a CRLF cannot. */
   get available(): number {
-    return this.#afterCr ? 0 : this.#end - this.index;
+    return this.#afterCr ? 0 : Math.max(this.#end - this.index, 0);
+  }
+
+  /** Whether bytes that were skipped have yet to arrive. */
+  get behind(): boolean {
+    return this.index > this.#end || this.#skipAfterCr > 0;
   }
 
   /** Adds a copy of `chunk`. */
@@ -52,6 +64,7 @@ export class ReadBuffer {
   end(): void {
     this.ended = true;
     this.dropLineFeed(this.#afterCr);
+    this.skipAhead(0);
   }
 
   /** The next `count` bytes, in place. */
@@ -62,7 +75,7 @@ export class ReadBuffer {
   /** A copy of the next `count` bytes, which stay unread. */
   look(count: number): Bytes {
     this.seen = Math.max(this.seen, this.position + count);
-    return this.peek(count).slice();
+    return copyOfRange(this.bytes, this.index, count);
   }
 
   /** Passes over `count` bytes, and returns the count. */
@@ -73,9 +86,15 @@ export class ReadBuffer {
     return count;
   }
 
+  /** Passes over `count` bytes, of which those that have not arrived are dropped when they do. */
+  skipAhead(count: number): void {
+    if (this.#afterCr) this.#skipAfterCr += count;
+    else this.index = Math.min(this.index + count, this.ended ? this.#end : Infinity);
+  }
+
   /** The next `count` bytes, in an array of their own. */
   take(count: number): Bytes {
-    const bytes = this.bytes.slice(this.index, this.index + count);
+    const bytes = copyOfRange(this.bytes, this.index, count);
     this.pass(count);
     return bytes;
   }
@@ -86,10 +105,13 @@ export class ReadBuffer {
     return this.pass(count);
   }
 
-  /** Takes all that is unread, and forgets the rest. */
+  /** Removes all that is unread, and forgets the rest. The position stays. */
   drain(): Bytes {
+    const unread = this.bytes.slice(this.index, this.#end);
+    this.#end -= unread.length;
     this.#markLimit = -1;
-    return this.take(this.#end - this.index);
+    this.#fit(0);
+    return unread;
   }
 
   /** Passes over the next code unit of `scanner` if it is an LF: now, or when it arrives. */
@@ -102,6 +124,9 @@ export class ReadBuffer {
       if (this.#mark === this.position) this.#mark += scanner.unit;
       this.index += scanner.unit;
     }
+    if (this.#afterCr) return;
+    this.index += this.#skipAfterCr;
+    this.#skipAfterCr = 0;
   }
 
   mark(limit: number): void {
@@ -115,6 +140,7 @@ export class ReadBuffer {
       throw new IOException(`No mark holds at byte ${this.position}; call mark() first, with a larger readLimit`);
     }
     if (distance > 0) this.#afterCr = undefined;
+    this.#skipAfterCr = 0;
     this.seen = Math.max(this.seen, this.position);
     this.index -= distance;
   }
@@ -122,7 +148,7 @@ export class ReadBuffer {
   /** Makes room for `count` more bytes, and gives up an array that has become far too large. */
   #fit(count: number): void {
     const marked = this.position - this.#mark <= this.#markLimit;
-    const from = marked ? this.#mark - this.#offset : this.index;
+    const from = Math.min(marked ? this.#mark - this.#offset : this.index, this.#end);
     const kept = this.#end - from;
     // Spare room in proportion keeps the copying linear. Near the mark's limit there is less, to stay close to it.
     const spare = marked ? Math.min(kept, Math.max(this.#markLimit - kept, kept >>> 3)) : kept;

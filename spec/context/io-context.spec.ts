@@ -1,4 +1,11 @@
-import { BufferRecycler, IllegalStateException, IOContext, JsonEncoding, LimitExceededException } from 'bytewell';
+import {
+  TextBuffer,
+  BufferRecycler,
+  IllegalStateException,
+  IOContext,
+  JsonEncoding,
+  LimitExceededException,
+} from 'bytewell';
 import { describe, expect, it } from 'vitest';
 
 describe.each([
@@ -118,4 +125,38 @@ it.each([
   constrained.append('4');
   expect(() => constrained.append('5')).toThrow(LimitExceededException);
   expect(constrained.toString()).toBe('1234');
+});
+
+describe("Jackson's constructors", () => {
+  const recycler = new BufferRecycler();
+  const [read, write, errors] = [{ maxNameLength: 1 }, { maxNestingDepth: 2 }, { maxErrorTokenLength: 3 }];
+
+  it.each([
+    [[], [50_000, 1000, 256]],
+    [[read], [1, 1000, 256]],
+    [[null], [50_000, 1000, 256]],
+    [
+      [read, write, errors],
+      [1, 2, 3],
+    ],
+  ])('take the limits %j', (limits, expected) => {
+    const context = new IOContext(...limits, recycler, 'file.json', true);
+    expect(context.bufferRecycler()).toBe(recycler);
+    expect([context.contentReference(), context.isResourceManaged()]).toEqual(['file.json', true]);
+    expect([
+      context.streamReadConstraints().maxNameLength,
+      context.streamWriteConstraints().maxNestingDepth,
+      context.errorReportConfiguration().maxErrorTokenLength,
+    ]).toEqual(expected);
+  });
+
+  it('take null for the recycler, and leave options of any class as they are', () => {
+    expect(new IOContext(null, 'file.json', false).contentReference()).toBe('file.json');
+    expect(new IOContext(Object.assign(new Map(), { managedResource: true })).isResourceManaged()).toBe(true);
+  });
+
+  it.each([[[null]], [['file']], [[[]]], [[new Uint8Array(1)]], [[new TextBuffer()]], [[{}, 'file', true]]])(
+    'refuse what is neither: case %#',
+    (args) => expect(() => new IOContext(...args)).toThrow(TypeError),
+  );
 });

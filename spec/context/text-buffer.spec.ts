@@ -171,3 +171,13 @@ describe('streams', () => {
     await expect(new TextBuffer().writable.getWriter().write(charsOf('a'))).rejects.toThrow(TypeError);
   });
 });
+
+it.each(['finishCurrentSegment', 'expandCurrentSegment'])('keeps what was put into the segment from %s', (next) => {
+  const text = new TextBuffer();
+  text.emptyAndGetCurrentSegment().fill(0x61);
+  text.resetWithEmpty();
+  text[next]()[0] = 0x62;
+  text.getCurrentSegment()[1] = 0x63;
+  text.setCurrentLength(2);
+  expect(text.toString()).toMatch(next === 'finishCurrentSegment' ? /abc$/ : /^bc$/);
+});

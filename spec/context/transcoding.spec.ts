@@ -148,3 +148,55 @@ describe('encode', () => {
     expect(sink.toByteArray()).toEqual(fromHex('c3a9'));
   });
 });
+
+describe('the charset option', () => {
+  it('is what the error of malformed bytes advises, and setEncoding points to', async () => {
+    await expect(textOf(new IOContext().decode(fromHex('436166e9')))).rejects.toThrow(/IOContext's charset option$/);
+    expect(() => new IOContext().setEncoding('windows-1252')).toThrow('charset option');
+    expect(() => new IOContext({ charset: 'klingon' })).toThrow('klingon');
+  });
+
+  it.each([
+    ['windows-1252', '436166e9', null],
+    ['windows-1252', 'efbbbf436166c3a9', 'UTF8'],
+    ['UTF-16LE', '430061006600e900', 'UTF16_LE'],
+    ['UTF-16', '00430061006600e9', 'UTF16_BE'],
+  ])('%s reads %s, and the encoding is then %s', async (charset, bytes, encoding) => {
+    const context = new IOContext({ charset });
+    expect(await textOf(context.decode(streamOf(split(fromHex(bytes), 1))))).toBe('Café');
+    expect(context.getEncoding()).toBe(encoding);
+  });
+
+  it('holds for the document after one with a BOM, until setEncoding', async () => {
+    const context = new IOContext({ charset: 'Shift_JIS' });
+    expect(await textOf(context.decode(fromHex('efbbbf61')))).toBe('a');
+    expect(await textOf(context.decode(fromHex('93fa')))).toBe('日');
+    expect(await textOf(context.withEncoding('UTF16_BE').decode(fromHex('93fa')))).toBe('\u93fa');
+  });
+});
+
+describe.each([true, false])('close(), with managedResource %s,', (managedResource) => {
+  it('fails a read that waits', async () => {
+    const cancel = vi.fn();
+    const source = new ReadableStream({ cancel });
+    const context = new IOContext({ managedResource });
+    const read = context.decode(source).getReader().read();
+    await settle();
+    context.close();
+    await expect(read).rejects.toThrow(IllegalStateException);
+    expect([cancel.mock.calls.length, source.locked]).toEqual([+managedResource, false]);
+  });
+
+  it('fails a write that waits, and never closes the destination as if it were whole', async () => {
+    let resume;
+    const destination = recorder({ write: () => new Promise((resolve) => (resume = resolve)) });
+    const context = new IOContext({ managedResource });
+    const write = context.encode(destination).getWriter().write('a');
+    await settle();
+    context.close();
+    await expect(write).rejects.toThrow(IllegalStateException);
+    resume();
+    await settle();
+    expect([destination.state, destination.writable.locked]).toEqual([managedResource ? 'aborted' : 'open', false]);
+  });
+});

@@ -2,6 +2,7 @@ import {
   BufferedInputStream,
   ByteArrayInputStream,
   DataInputStream,
+  DataOutputStream,
   EOFException,
   FastByteArrayOutputStream,
   IOException,
@@ -23,6 +24,7 @@ import {
   streamOf,
 } from '../support/bytes.js';
 import { readableContract } from '../sources/contract.js';
+import { Ledger } from '../support/subclasses.js';
 import { chunking, refilling, tap } from './producers.js';
 
 const over = (bytes, sizes = 3) => new BufferedInputStream(streamOf(refilling(split(Uint8Array.from(bytes), sizes))));
@@ -142,10 +144,10 @@ describe('reads', () => {
   });
 
   it('agree with DataInputStream on every typed read, and consume nothing when they fail', async () => {
-    const names = Object.getOwnPropertyNames(DataInputStream.prototype).filter(
-      (name) => /^read(?!$|Into|Fully|Line)/.test(name) && name in BufferedInputStream.prototype,
+    const names = Object.getOwnPropertyNames(DataInputStream.prototype).filter((name) =>
+      /^read(?!$|Into|Fully|Line|Until|String)/.test(name),
     );
-    expect(names).toHaveLength(21);
+    expect(names).toHaveLength(25);
     const bytes = fc.array(fc.oneof(fc.nat(3), fc.nat(255)), { maxLength: 60, size: 'max' });
     const property = fc.asyncProperty(
       bytes,
@@ -254,6 +256,11 @@ describe('aborts', () => {
     ['readLine', []],
     ['readUTF', []],
     ['readVarint', []],
+    ['readVarString', []],
+    ['readString', [9]],
+    ['readString', [9, 'latin1']],
+    ['readUntil', [0]],
+    ['readUntil', [0, { maxLength: 9 }]],
   ])('leave the bytes of %s for the next read', async (name, args) => {
     const [input, producer] = tapped();
     const controller = new AbortController();
@@ -356,10 +363,28 @@ describe('transferTo', () => {
     expect([progress, destination.state]).toEqual([[3, 6, 7], 'closed']);
   });
 
-  it('keeps the chunk that a sink refuses', async () => {
-    const [input, sink] = [over(pattern(7)), new FastByteArrayOutputStream({ maxSize: 4 })];
-    await expect(input.transferTo(sink)).rejects.toThrow(LimitExceededException);
-    expect(join([sink.toByteArray(), await input.readAllBytes()])).toEqual(pattern(7));
+  class Full extends Ledger {
+    writeFrom(bytes) {
+      if (this.pieces.length > 0) throw new LimitExceededException('Full', 3);
+      super.writeFrom(bytes);
+    }
+  }
+
+  it.each([
+    ['a sink', (sink) => sink, () => new FastByteArrayOutputStream({ maxSize: 4 })],
+    ['a DataOutputStream', (sink) => new DataOutputStream(sink), () => new FastByteArrayOutputStream({ maxSize: 4 })],
+    ["a user's sink", (sink) => sink, () => new Full()],
+  ])('keeps the chunk that %s refuses', async (_, wrap, create) => {
+    const [input, sink] = [over(pattern(7)), create()];
+    await expect(input.transferTo(wrap(sink))).rejects.toThrow(LimitExceededException);
+    expect([sink.toByteArray(), await input.readAllBytes()]).toEqual([pattern(3), pattern(7).slice(3)]);
+  });
+
+  it('closes a sink only if asked to', async () => {
+    const sink = new Ledger();
+    await over([1]).transferTo(sink);
+    await over([2]).transferTo(sink, { close: true });
+    expect(sink.calls).toEqual(['close']);
   });
 
   it('obeys backpressure, and is ended by close() meanwhile', async () => {
@@ -447,4 +472,40 @@ describe('ending', () => {
     expect(await input.read()).toBe(1);
     expect(await collect(input.readable)).toEqual(Uint8Array.of(2));
   });
+});
+
+it.each([
+  ['.readable', (input) => input.readable],
+  ['readStream', (input) => input.readStream(2)],
+])('a reader that leaves %s straight after its read strands no buffered byte', async (name, streamIn) => {
+  const input = over([1, 2, 3]);
+  await input.peek(3);
+  const stream = streamIn(input);
+  await settle();
+  const reader = stream.getReader();
+  reader.read().catch(() => {});
+  reader.releaseLock();
+  await settle();
+  expect(input.position).toBe(0);
+  expect(await (name === 'readStream' ? collect(stream) : input.readFully(2))).toEqual(Uint8Array.of(1, 2));
+});
+
+it('searches again from the mark when a reset comes while readUntil waits', async () => {
+  const [input, producer] = tapped();
+  producer.send('a;bc');
+  input.mark(9);
+  await input.skip(2);
+  const read = input.readUntil(';');
+  await settle();
+  input.reset();
+  expect(await read).toEqual(Uint8Array.of(0x61, 0x3b));
+});
+
+it('refuses noise with advice that works, and passes it with readUntil', async () => {
+  const bytes = Uint8Array.from('\x9c\xe0boot\r\nOK\r\n', (character) => character.charCodeAt(0));
+  const input = over(bytes);
+  await expect(input.readLine()).rejects.toThrow('fatal: false');
+  await input.readUntil('\r\n');
+  expect(await input.readLine()).toBe('OK');
+  expect(await new BufferedInputStream(bytes, { fatal: false }).readLine()).toBe('\ufffd\ufffdboot');
 });

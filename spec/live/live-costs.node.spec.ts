@@ -1,7 +1,8 @@
-import { BufferedInputStream, SocketInputStream } from 'bytewell';
+import { BufferedInputStream, BufferedOutputStream, LimitExceededException, SocketInputStream } from 'bytewell';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { DelimiterSearch } from '../../lib/core/delimiter-search.js';
 import { LineScanner } from '../../lib/core/text/line-scanner.js';
-import { split, streamOf, utf8 } from '../support/bytes.js';
+import { detach, pattern, split, streamOf, utf8 } from '../support/bytes.js';
 import { flood, heldBytes, MiB } from '../support/memory.js';
 import { countWork } from './count-work.js';
 
@@ -22,6 +23,27 @@ describe('memory, with 256 MiB flowing', () => {
     expect(source.peak).toBeLessThan(MiB);
   });
 
+  it.each([
+    ['read', (stream) => stream.pipeTo(new WritableStream())],
+    ['cancelled', (stream) => stream.cancel()],
+  ])('stays at a few chunks in a readStream that is %s', async (_, use) => {
+    const source = await flood(256 * MiB);
+    const input = new BufferedInputStream(source.stream);
+    await use(input.readStream(256 * MiB - 1));
+    expect([await input.read(), await input.read()]).toEqual([0xff, -1]);
+    expect(source.peak).toBeLessThan(MiB);
+  });
+
+  it('stays at a few chunks with each flush awaited', async () => {
+    const source = await flood(256 * MiB);
+    const output = new BufferedOutputStream(new WritableStream({ write: () => new Promise(setImmediate) }));
+    for await (const chunk of source.stream) {
+      output.write(chunk);
+      await output.flush();
+    }
+    expect(source.peak).toBeLessThan(MiB);
+  });
+
   it('is all held by tee(), which shows that the measure works', async () => {
     const source = await flood(256 * MiB);
     const [read, unread] = source.stream.tee();
@@ -36,6 +58,50 @@ it('gives back the memory of one large read', async () => {
   await input.readFully(32 * MiB).then(() => {});
   expect((await heldBytes()) - before).toBeLessThan(MiB);
   expect(await input.read()).toBe(0);
+});
+
+describe.each([
+  ['a stream', (chunk) => streamOf([chunk])],
+  ['a socket', (chunk) => new SocketInputStream(streamOf([chunk]))],
+])('one huge chunk from %s', (_, sourceOf) => {
+  it.each([
+    ['readLine', (input) => input.readLine()],
+    ['lines', (input) => input.lines().next()],
+    ['readUntil', (input) => input.readUntil(10)],
+    ['readAllBytes', (input) => input.readAllBytes({ maxSize: 16 * MiB })],
+  ])('is refused by %s before it is copied', async (_, read) => {
+    const input = new BufferedInputStream(sourceOf(new Uint8Array(500 * MiB).fill(0x61, 0, 4)));
+    const { copied } = await countWork(async () => {
+      for (let i = 0; i < 2; i++) await expect(read(input)).rejects.toThrow(LimitExceededException);
+    });
+    expect([copied < 20 * MiB, input.available()]).toEqual([true, 500 * MiB]);
+  });
+
+  const refused = async (chunk) => {
+    const input = new BufferedInputStream(sourceOf(chunk));
+    await expect(input.readAllBytes({ maxSize: 9 })).rejects.toThrow(LimitExceededException);
+    return input;
+  };
+
+  it.each([(input) => input.readAllBytes(), (input) => input.release()])('is not lost: case %#', async (rest) => {
+    const chunk = pattern(3 * MiB);
+    expect(Buffer.compare(await rest(await refused(chunk)), chunk)).toBe(0);
+  });
+
+  it('fails the stream if it is detached after a refusal', async () => {
+    const chunk = new Uint8Array(3 * MiB);
+    const input = await refused(chunk);
+    detach(chunk);
+    await expect(input.readAllBytes()).rejects.toThrow('detached');
+  });
+
+  it('is copied whole once a read has succeeded, so that its producer may refill it', async () => {
+    const chunk = new Uint8Array(3 * MiB).fill(10);
+    const input = new BufferedInputStream(sourceOf(chunk));
+    await input.readUntil(10, { maxLength: 9 });
+    chunk.fill(0);
+    expect((await input.readAllBytes()).at(-1)).toBe(10);
+  });
 });
 
 describe('work is linear', () => {
@@ -77,6 +143,14 @@ describe('work is linear', () => {
       }
     });
     expect(copied).toBeLessThan(12 * SIZE);
+  });
+
+  it('for a delimiter that nearly matches at every byte, in tiny chunks', async () => {
+    const input = inTinyChunks(`${'a'.repeat(SIZE)}b`);
+    const spy = vi.spyOn(DelimiterSearch.prototype, 'find');
+    onTestFinished(() => spy.mockRestore());
+    expect(await input.readUntil(`${'a'.repeat(SIZE / 2)}b`)).toHaveLength(SIZE + 1);
+    expect(spy.mock.calls.reduce((sum, [, start, end]) => sum + end - start, 0)).toBe(SIZE + 1);
   });
 
   it('for lines between binary data', async () => {

@@ -114,3 +114,60 @@ describe('the timeout', () => {
     expect([await input.read(), vi.getTimerCount()]).toEqual([3, 0]);
   });
 });
+
+describe('over a serial port', () => {
+  /** As Web Serial's, it offers a new stream once the last has failed, unless the device is gone. */
+  function openPort() {
+    const port = {
+      line: tap(),
+      get readable() {
+        return this.line?.stream ?? null;
+      },
+      fail(name) {
+        const error = new DOMException('On the line', name);
+        this.line.fail(error);
+        this.line = name === 'NetworkError' ? undefined : tap();
+        return error;
+      },
+    };
+    return [port, new BufferedInputStream(new SocketInputStream(port))];
+  }
+
+  it.each(['FramingError', 'ParityError', 'BreakError', 'BufferOverrunError', 'UnknownError'])(
+    'fails only the waiting read at a %s, and keeps the bytes from before',
+    async (name) => {
+      const [port, input] = openPort();
+      port.line.send([0, 1]);
+      const [waiting, queued] = [input.readInt().catch((error) => error), input.readInt()];
+      await settle();
+      const cause = port.fail(name);
+      port.line.send([2, 3]);
+      expect(await waiting).toMatchObject({ name: 'IOException', cause });
+      expect(await queued).toBe(0x010203);
+      await input.close();
+      expect([port.line.cancelled, port.readable.locked]).toEqual([true, false]);
+    },
+  );
+
+  it('fails no read at a line error that none was waiting for', async () => {
+    const [port, input] = openPort();
+    port.fail('FramingError');
+    await settle();
+    port.line.send([7]);
+    expect(await input.read()).toBe(7);
+  });
+
+  it.each([[['NetworkError']], [['BreakError', 'NetworkError']], [['TypeError']]])(
+    'fails for good at %j',
+    async (names) => {
+      const [port, input] = openPort();
+      for (const name of names) await settle(port.fail(name));
+      port.line?.send([7]);
+      for (let i = 0; i < 2; i++) await expect(input.read()).rejects.toThrow(IOException);
+    },
+  );
+
+  it('says that a port must be open', () => {
+    expect(() => new SocketInputStream({ readable: null })).toThrow('port.open()');
+  });
+});

@@ -1,30 +1,13 @@
 import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
 import { Readable } from 'node:stream';
-import { BufferedInputStream, IOException, SocketInputStream, SocketTimeoutException } from 'bytewell';
+import { BufferedInputStream, BufferedOutputStream, IOException, SocketInputStream, SocketTimeoutException } from 'bytewell';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { WebSocket, WebSocketServer } from 'ws';
+import { WebSocket } from 'ws';
 import { bundle } from '../../examples/shared/bundle.js';
 import { assertSameBytes, collect, pattern, settle, utf8 } from '../support/bytes.js';
 import { chromiumPath, launchChromium } from '../support/chromium.js';
+import { receive, tcpPair, webSocketServer } from '../support/connections.js';
 import { startServer } from '../support/server.js';
-
-async function tcpPair() {
-  const server = createServer({ allowHalfOpen: true }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const socket = connect({ port: server.address().port, host: '127.0.0.1', allowHalfOpen: true });
-  const [[peer]] = await Promise.all([once(server, 'connection'), once(socket, 'connect')]);
-  peer.on('error', () => {});
-  onTestFinished(() => void [socket.destroy(), peer.destroy(), server.close()]);
-  return { socket, peer };
-}
-
-async function webSocketServer() {
-  const server = new WebSocketServer({ port: 0, host: '127.0.0.1' });
-  await once(server, 'listening');
-  onTestFinished(() => void [server.clients.forEach((client) => client.terminate()), server.close()]);
-  return [server, `ws://127.0.0.1:${server.address().port}`];
-}
 
 /** The input is made while the WebSocket is still connecting. */
 async function webSocketPair(options = undefined) {
@@ -102,6 +85,33 @@ describe('a Node socket', () => {
     expect([socket.destroyed, await new SocketInputStream(peer).read()]).toEqual([true, -1]);
   });
 
+  it('lets no error that is on its way crash the process after close()', async () => {
+    const stream = new Readable({ read() {}, destroy: (_, done) => done(new Error('late')) });
+    await new BufferedInputStream(stream).close();
+    expect([stream.errored.message, stream.listenerCount('error')]).toEqual(['late', expect.toSatisfy((n) => n > 0)]);
+  });
+
+  it('is handed back with no listener by both halves', async () => {
+    const { socket, peer } = await tcpPair();
+    const listeners = () => socket.eventNames().map((event) => [event, socket.listenerCount(event)]);
+    const before = listeners();
+    const [input, output] = [new BufferedInputStream(socket), new BufferedOutputStream(socket)];
+    output.writeString('a');
+    await output.release();
+    input.release();
+    expect(listeners()).toEqual(before);
+    socket.end('b');
+    expect(String(await receive(peer))).toBe('ab');
+  });
+
+  it('can be read on by a new reader, when its end came with the bytes that were released', async () => {
+    const stream = Readable.from([utf8('ab')]);
+    const input = new BufferedInputStream(stream);
+    await input.read();
+    await vi.waitUntil(() => stream.readableEnded);
+    expect([input.release(), await new BufferedInputStream(stream).read()]).toEqual([utf8('b'), -1]);
+  });
+
   it('goes to its next owner whole after release(), even with a read pending', async () => {
     const { socket, peer } = await tcpPair();
     const input = new BufferedInputStream(socket);
@@ -114,11 +124,12 @@ describe('a Node socket', () => {
     expect(String(await once(socket, 'data'))).toBe('cd');
   });
 
-  it('or any Node stream is not read before it is asked', async () => {
-    const read = vi.fn();
-    new BufferedInputStream(new Readable({ read }));
+  it('or any Node stream fills only its own buffer before it is asked', async () => {
+    const stream = new Readable({ highWaterMark: 8, read: () => stream.push('abcd') });
+    const input = new BufferedInputStream(stream);
     await settle();
-    expect(read).not.toHaveBeenCalled();
+    expect([stream.readableDidRead, input.available()]).toEqual([false, stream.readableLength]);
+    expect(stream.readableLength).toBeLessThanOrEqual(8);
     await expect(new BufferedInputStream(Readable.from(['text'])).read()).rejects.toThrow(TypeError);
   });
 });
@@ -161,6 +172,27 @@ describe('a WebSocket', () => {
     await expect(input.read()).rejects.toMatchObject({ name: 'LimitExceededException', limit: 4 });
   });
 
+  it('never ends as if whole after it has passed maxBuffered', async () => {
+    const { input, socket, peer } = await webSocketPair({ maxBuffered: 4 });
+    peer.send('abcde');
+    await once(socket, 'close');
+    await expect(collect(input.readable)).rejects.toMatchObject({ name: 'LimitExceededException' });
+  });
+
+  it('sends one message for each flush, from while it connects', async () => {
+    const [server, url] = await webSocketServer();
+    const output = new BufferedOutputStream(new WebSocket(url));
+    const messages = [];
+    const closed = once(server, 'connection').then(([peer]) => once(peer.on('message', (m) => messages.push(`${m}`)), 'close'));
+    for (const text of ['a', '', 'bc']) {
+      output.writeString(text);
+      output.writeString(text);
+      void output.flush();
+    }
+    await output.close();
+    expect([(await closed)[0], messages]).toEqual([1000, ['aa', 'bcbc']]);
+  });
+
   it('is closed by close(), also while it connects', async () => {
     const { input, socket } = await webSocketPair();
     await input.close();
@@ -168,13 +200,15 @@ describe('a WebSocket', () => {
   });
 });
 
-it.skipIf(!chromiumPath)("reads Chromium's WebSocket and WebSocketStream", async () => {
+it.skipIf(!chromiumPath)("talks through Chromium's WebSocket and WebSocketStream", async () => {
   const [server, url] = await webSocketServer();
-  server.on('connection', (peer, request) => {
-    peer.send(utf8('one\r'));
-    peer.send(utf8('\ntwo'));
-    peer.close(Number(request.url.slice(1)));
-  });
+  server.on('connection', (peer, request) =>
+    peer.once('message', (greeting) => {
+      peer.send(greeting);
+      peer.send('\ntwö');
+      peer.close(Number(request.url.slice(1)));
+    }),
+  );
   const script = await bundle(new URL('../../lib/index.ts', import.meta.url), { format: 'iife', globalName: 'lib' });
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
@@ -184,7 +218,11 @@ it.skipIf(!chromiumPath)("reads Chromium's WebSocket and WebSocketStream", async
   const outcomes = await page.evaluate(async (url) => {
     const read = async (socket) => {
       const input = new lib.BufferedInputStream(new lib.SocketInputStream(socket));
-      return [await input.readLine(), await input.readLine().catch((error) => error.name)];
+      const output = new lib.BufferedOutputStream(socket);
+      output.writeString('one\r');
+      await output.flush();
+      const lines = [await input.readLine(), await input.readLine().catch((error) => error.name)];
+      return [...lines, await output.close().catch((error) => error.name)];
     };
     return [
       await read(new window.WebSocket(`${url}/1000`)),
@@ -193,8 +231,8 @@ it.skipIf(!chromiumPath)("reads Chromium's WebSocket and WebSocketStream", async
     ];
   }, url);
   expect(outcomes).toEqual([
-    ['one', 'two'],
-    ['one', 'IOException'],
-    ['one', 'two'],
+    ['one', 'twö', undefined],
+    ['one', 'IOException', 'IOException'],
+    ['one', 'twö', undefined],
   ]);
 });

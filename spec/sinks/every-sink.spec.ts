@@ -104,3 +104,12 @@ describe.each([
   ["DrainableOutputStream's copy", () => withContent(new DrainableOutputStream(new Ledger()))],
   ["DrainableOutputStream's destination", () => inFrontOf(DrainableOutputStream, new ByteArrayOutputStream())],
 ])('%s', (_, create) => sinkContract(create));
+
+it('keeps the bytes of a writeTo whose onProgress empties and refills the sink', () => {
+  const pool = new SegmentPool();
+  const [source, destination] = [new FastByteArrayOutputStream({ pool, initialSize: 4 }), new ByteArrayOutputStream()];
+  const fill = (seed) => pattern(5000, seed).forEach((byte) => source.write(byte));
+  fill(1);
+  source.writeTo(destination, { onProgress: () => (source.reset(), fill(2)) });
+  expect(destination.toByteArray()).toEqual(pattern(5000, 1));
+});

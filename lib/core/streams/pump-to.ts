@@ -1,7 +1,6 @@
 import { abortable, ignore, onAbort, throwIfAborted } from '../abort.js';
-import { hasMethod } from '../checks.js';
 import type { OutputStream } from '../output-stream.js';
-import { requireRoom } from '../symbols.js';
+import { isSink } from '../symbols.js';
 import { notADestination, openDestination } from './destination.js';
 import { checkPumpOptions, type PumpOptions } from './pump-options.js';
 
@@ -10,7 +9,7 @@ type NextChunk = (stop: AbortSignal) => Uint8Array | null | Promise<Uint8Array |
 
 /** Whether `value` is a synchronous sink. It goes by a key, so that a source need not load the sinks' code. */
 export function isOutputStream(value: unknown): value is OutputStream {
-  return hasMethod<OutputStream>(value, requireRoom);
+  return isSink in Object(value);
 }
 
 /** Sends chunks to a stream, asking for each once the one before has been written, and gives the count. */

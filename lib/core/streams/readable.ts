@@ -7,10 +7,11 @@ export const CHUNK_SIZE = 0x10000;
 export interface Supply<T> {
   /**
    * The next chunk, or `null` at the end. A chunk of bytes is not empty, and has a buffer of its own, which the stream
-   * detaches. `wanted` is the room in the view of a BYOB read; a longer chunk would be read ahead. A supply that had to
-   * wait gives `undefined` if the reader has left meanwhile.
+   * detaches. `wanted` is the room in the view of a BYOB read; a longer chunk would be read ahead. A supply that has to
+   * wait gives its chunk to `deliver` in the step in which it takes it, and only while the stream is locked, so that a
+   * reader which has left strands no bytes. It then resolves with `undefined`.
    */
-  next(wanted?: number): T | null | Promise<T | null | undefined>;
+  next(wanted: number | undefined, deliver: (chunk: T | null) => void): T | null | Promise<T | null | void>;
   /** Serves a BYOB read without a copy, for a synchronous supply: the count, which is not 0, or -1 at the end. */
   fill?(target: Uint8Array): number;
   /** Receives the way to fail the stream between reads. */
@@ -35,7 +36,7 @@ function underlyingSource<T>(supply: Supply<T>): UnderlyingDefaultSource<T> {
     end(reason);
     controller.error(reason);
   };
-  const deliver = (chunk: T | null | undefined): void => {
+  const deliver = (chunk: T | null | void): void => {
     if (!open || chunk === undefined) return;
     if (chunk !== null) return controller.enqueue(chunk);
     end();
@@ -57,7 +58,7 @@ function underlyingSource<T>(supply: Supply<T>): UnderlyingDefaultSource<T> {
           const count = supply.fill(view);
           return count < 0 ? deliver(null) : request.respond(count);
         }
-        const chunk = supply.next(view?.length);
+        const chunk = supply.next(view?.length, deliver);
         return chunk instanceof Promise ? chunk.then(deliver).catch(fail) : deliver(chunk);
       } catch (error) {
         fail(error);

@@ -1,6 +1,10 @@
 import { ignore } from '../abort.js';
 import { bytesOf, isByteInput, type ByteInput } from '../bytes.js';
-import { hasMethod, wrongType } from '../checks.js';
+import { hasMethod, tagOf, wrongType } from '../checks.js';
+import type { ChunkReader } from './chunk-reader.js';
+import { isNodeReadable, nodeReader } from './node-stream.js';
+
+export type { ChunkReader };
 
 /** A readable stream of any implementation: the runtime's, web-streams-polyfill's or happy-dom's. */
 export interface ReadableLike {
@@ -21,19 +25,6 @@ export type ByteSource =
   | ByteInput
   | AsyncIterable<ByteInput>;
 
-/**
- * The part of a stream's default reader that every source can offer.
- *
- * A chunk is unchecked (see `chunkBytes`) and only borrowed: its producer may refill it once the next one is asked
- * for, and a stream with a queue asks by itself a microtask later. So copy it straight after `await read()`.
- */
-export interface ChunkReader {
-  read(): Promise<{ done?: boolean; value?: unknown }>;
-  /** Ends a pending read as `done`. The promise can stay pending for ever, as it does on a branch of `tee()`. */
-  cancel(reason?: unknown): Promise<unknown>;
-  releaseLock(): void;
-}
-
 type Chunks = AsyncIterable<unknown> & { destroy?(): void };
 
 function iteratorReader(iterator: AsyncIterator<unknown> | Iterator<unknown>, destroy?: () => void): ChunkReader {
@@ -46,7 +37,7 @@ function iteratorReader(iterator: AsyncIterator<unknown> | Iterator<unknown>, de
       }),
     async cancel() {
       endRead({ done: true });
-      // An iterator's return() waits behind a pending next(), so an idle Node stream would never hear of it.
+      // An iterator's return() waits behind a pending next(), so an idle stream of readable-stream 3 would never hear of it.
       destroy?.();
       return iterator.return?.();
     },
@@ -59,13 +50,21 @@ function streamReader(stream: ReadableLike & { locked?: boolean }): ChunkReader 
   return stream.getReader() as ChunkReader;
 }
 
-async function* wholeBody(message: Body): AsyncGenerator<ArrayBuffer> {
-  yield message.arrayBuffer();
+async function* wholeBody(body: Body | Blob): AsyncGenerator<unknown> {
+  // The Blob of jsdom before version 28 can be read in no other way.
+  yield (
+    body.arrayBuffer?.() ??
+    new Promise((resolve, reject) => {
+      const reader = new FileReader();
+      reader.onloadend = () => (reader.error ? reject(reader.error) : resolve(reader.result));
+      reader.readAsArrayBuffer(body as Blob);
+    })
+  );
 }
 
-/** Whether `value` is a Blob or a File, of any realm. */
+/** Whether `value` is a Blob or a File, of any realm. That of jsdom has no `stream`. */
 export function isBlob(value: unknown): value is Blob {
-  return hasMethod<Blob>(value, 'stream') && 'size' in value;
+  return /^(Blob|File)$/.test(tagOf(value)) || (hasMethod<Blob>(value, 'stream') && 'size' in value);
 }
 
 /** Locks `source` for reading, without asking it for anything. */
@@ -74,8 +73,9 @@ export function openSource(source: unknown): ChunkReader {
   const readable = (source as { readable?: unknown } | undefined)?.readable;
   if (hasMethod<ReadableLike>(readable, 'getReader')) return streamReader(readable);
   if (hasMethod<ReadableLike>(source, 'getReader')) return streamReader(source);
+  if (isNodeReadable(source)) return nodeReader(source);
   if (isByteInput(source)) return iteratorReader([bytesOf('source', source)].values());
-  if (isBlob(source)) return streamReader(source.stream());
+  if (isBlob(source)) return source.stream ? streamReader(source.stream()) : iteratorReader(wholeBody(source));
   if (hasMethod<Body>(source, 'arrayBuffer') && 'bodyUsed' in source) {
     if (source.bodyUsed) throw new TypeError('The body has been read already; pass an unread one');
     // Firefox has no request.body, and a message without a body has null.
