@@ -32,11 +32,15 @@ async function download({ client, response }) {
 
 /** Each gives a `destination`, the Node stream `far` that reads from it, and a way to `cut` it off. */
 const DESTINATIONS = {
-  TCP: () => tcpPair().then(({ socket, peer }) => ({ destination: socket, far: peer, cut: () => peer.resetAndDestroy() })),
+  TCP: () =>
+    tcpPair().then(({ socket, peer }) => ({ destination: socket, far: peer, cut: () => peer.resetAndDestroy() })),
   'an HTTP/1 request': () => http1Exchange().then(upload),
   'an HTTP/1 response': () => http1Exchange().then(download),
   async 'a compressed response in Express'() {
-    const app = (handler) => express().use(compression({ level: 0 })).post('/', handler);
+    const app = (handler) =>
+      express()
+        .use(compression({ level: 0 }))
+        .post('/', handler);
     const ends = await download(await http1Exchange({ 'accept-encoding': 'gzip' }, app));
     return { ...ends, far: quiet(ends.far.pipe(createGunzip())) };
   },

@@ -33,7 +33,7 @@ const READERS = {
     return () => collect(input.readable).then(textOf);
   },
   decode(source) {
-    const stream = new IOContext({ managedResource: true }).decode(source);
+    const stream = new IOContext().decode(source);
     return () => chunksOf(stream).then((chunks) => chunks.join(''));
   },
   readFrom(source, sink = new FastByteArrayOutputStream()) {

@@ -1,6 +1,12 @@
 import { once } from 'node:events';
-import { Readable } from 'node:stream';
-import { BufferedInputStream, BufferedOutputStream, IOException, SocketInputStream, SocketTimeoutException } from 'bytewell';
+import { PassThrough, Readable } from 'node:stream';
+import {
+  BufferedInputStream,
+  BufferedOutputStream,
+  IOException,
+  SocketInputStream,
+  SocketTimeoutException,
+} from 'bytewell';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { bundle } from '../../examples/shared/bundle.js';
@@ -105,7 +111,7 @@ describe('a Node socket', () => {
   });
 
   it('can be read on by a new reader, when its end came with the bytes that were released', async () => {
-    const stream = Readable.from([utf8('ab')]);
+    const stream = new PassThrough().end('ab');
     const input = new BufferedInputStream(stream);
     await input.read();
     await vi.waitUntil(() => stream.readableEnded);
@@ -183,7 +189,12 @@ describe('a WebSocket', () => {
     const [server, url] = await webSocketServer();
     const output = new BufferedOutputStream(new WebSocket(url));
     const messages = [];
-    const closed = once(server, 'connection').then(([peer]) => once(peer.on('message', (m) => messages.push(`${m}`)), 'close'));
+    const closed = once(server, 'connection').then(([peer]) =>
+      once(
+        peer.on('message', (m) => messages.push(`${m}`)),
+        'close',
+      ),
+    );
     for (const text of ['a', '', 'bc']) {
       output.writeString(text);
       output.writeString(text);

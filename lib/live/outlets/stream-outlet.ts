@@ -21,9 +21,10 @@ export function streamOutlet(destination: unknown): Outlet {
 export function openingOutlet(opened: Promise<unknown>, closed: Promise<unknown> | undefined): Outlet {
   const outlet = opened.then(streamOutlet);
   outlet.catch(ignore);
-  // A WebSocketStream fails its `writable` even then.
-  const unlessClosed = async (error: Error): Promise<void> => {
-    await Promise.race([...(closed ? [closed] : []), Promise.reject(error)]);
+  // A WebSocketStream fails its `writable` as soon as the peer starts to close.
+  const unlessClosed = async (error: Error | undefined): Promise<void> => {
+    if (!closed || error?.name !== 'InvalidStateError') throw error;
+    await closed;
   };
   return {
     async send(chunk) {
