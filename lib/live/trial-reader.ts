@@ -2,8 +2,8 @@ import { EMPTY } from '../core/bytes.js';
 import { DataInput, type Taken } from '../core/data-input.js';
 import type { LiveBuffer } from './live-buffer.js';
 
-/** Leaves a read whose bytes have yet to arrive. It never reaches a caller, so it needs no stack. */
-const NOT_YET = Symbol('not yet');
+/** Leaves a read whose bytes have yet to arrive. It never reaches a caller, so one will do, and no stack is taken. */
+const NOT_YET = new Error();
 
 /** Runs the synchronous typed reads over the bytes that have arrived, and consumes them only if a read succeeds. */
 export class TrialReader extends DataInput implements Taken {

@@ -75,7 +75,7 @@ export function nodeReader(stream: NodeReadable): ChunkReader {
     if (value !== null) return { value };
     if (finished || (stream.readableEnded && !wasCutOff(stream))) return { done: (finished = true) };
     failure ??= stream.errored;
-    if (failure || stream.destroyed || stream.readableEnded) throw failure ?? cutOff();
+    if (failure || stream.destroyed || stream.readableEnded) throw (failure as Error) ?? cutOff();
   };
   const pull: NonNullable<ChunkReader['pull']> = (receive, fail) => {
     retry = () => pull(receive, fail);

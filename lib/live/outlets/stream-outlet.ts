@@ -11,7 +11,7 @@ export function streamOutlet(destination: unknown): Outlet {
       if (chunk.length > 0) await writer.write(chunk);
       else if (writer.desiredSize === null) await writer.closed;
     },
-    close: () => writer.close(),
+    close: () => (writer.desiredSize === null ? writer.closed : writer.close()),
     abort: (reason) => void writer.abort(reason).catch(ignore),
     release: () => writer.releaseLock(),
   };
@@ -22,8 +22,8 @@ export function openingOutlet(opened: Promise<unknown>, closed: Promise<unknown>
   const outlet = opened.then(streamOutlet);
   outlet.catch(ignore);
   // A WebSocketStream fails its `writable` as soon as the peer starts to close.
-  const unlessClosed = async (error: Error | undefined): Promise<void> => {
-    if (!closed || error?.name !== 'InvalidStateError') throw error;
+  const unlessClosed = async (error: unknown): Promise<void> => {
+    if (!closed || (error as Error | undefined)?.name !== 'InvalidStateError') throw error;
     await closed;
   };
   return {
