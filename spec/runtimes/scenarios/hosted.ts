@@ -37,7 +37,9 @@ export const hosted = {
 
   async 'a damaged file never arrives as if it were whole'({ hostedAt }) {
     const url = await hostedAt('damaged.bin');
-    await fails(async () => bytesOf(await fetch(url)));
+    // A server that sees the body fail before it has sent any of it can still answer 500.
+    const response = await fetch(url).catch(() => undefined);
+    if (response && response.status !== 500) await fails(() => bytesOf(response));
   },
 
   async 'an incoming request is read and forwarded, and so is its answer'({ hostedAt }) {

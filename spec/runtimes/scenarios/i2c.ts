@@ -20,7 +20,7 @@ const through = (adapter) => async () => {
 };
 
 export const i2c = Object.fromEntries(
-  ['MCP2221', 'I2CDriver', 'Firmata', 'FT232H', 'I2CTinyUSB'].map((adapter) => [
+  ['MCP2221', 'CH341A', 'CP2112', 'FT232H', 'FT2232H', 'I2CDriver', 'Firmata', 'I2CTinyUSB'].map((adapter) => [
     `an EEPROM is streamed through a simulated ${adapter}`,
     through(adapter),
   ]),
