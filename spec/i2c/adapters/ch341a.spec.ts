@@ -14,7 +14,8 @@ describe.each(named([ch341a(), ch341a({}, { batchWrites: true })]))('%s, against
     expect(await outcome(new EEPROM(bus, 0x50, '24C02').read())).toBe('address-nack');
     expect(await outcome(bus.transfer({ address: 0x50, read: 4000 }))).toBe('address-nack');
     expect(wire.log.length).toBeLessThan(1000);
-    expect(wire.log.at(-1)).toEqual({ type: 'stop' });
+    // The chip loses its way unless a read ends with a NACK.
+    expect(wire.transactions().at(-1)).toMatch(/ FF- P$/);
   });
 
   it('loses no page to an EEPROM that is still writing the one before', async () => {
@@ -52,6 +53,16 @@ describe('CH341A', () => {
     wire.inject({ kind: 'sda-low', clocks });
     await bus.transfer({ address: 0x30, write: [1, 2] });
     expect(target.writes).toEqual([[1, 2]]);
+  });
+
+  it('sends the STOP again that a low line has swallowed', async () => {
+    const { bus, device, wire } = await ch341a().open([registers()]);
+    const stuck = wire.inject({ kind: 'scl-low', after: 2 });
+    expect(await outcome(bus.transfer({ address: 0x20, write: [1] }))).toBe('bus-error');
+    stuck.clear();
+    const { mock } = vi.spyOn(device, 'transferOut');
+    await expectWorking(bus);
+    expect(spell(mock.calls[0][1])).toMatch(/^AA 75 00/);
   });
 
   it('lists no address in a scan that only a stuck SDA answered', async () => {

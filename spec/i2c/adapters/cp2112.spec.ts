@@ -89,6 +89,21 @@ describe('CP2112', () => {
     expect(await outcome(bus.transfer({ address: 0x21, write: [1] }))).toBe('address-nack');
   });
 
+  it('takes a new speed while a transfer whose status was lost keeps it busy', async () => {
+    const { bus, device, wire } = await cp2112({ busyPolls: 3 }).open([registers()]);
+    device.inject({ kind: 'lost-reply' });
+    expect(await outcome(bus.transfer(REGISTER_READ))).toBe('timeout');
+    await bus.setSpeed(20_000);
+    expect([wire.speed, device.misuse]).toEqual([20_000, []]);
+  });
+
+  it('does not say that nothing was written when it may be the second address that was refused', async () => {
+    const { bus, wire } = await cp2112().open([registers()]);
+    wire.inject({ kind: 'address-nack', after: 1 });
+    expect(await failure(bus.transfer(REGISTER_READ))).toMatchObject({ kind: 'address-nack', transferred: undefined });
+    expect(await failure(bus.transfer({ address: 0x21, write: [1] }))).toMatchObject({ transferred: 0 });
+  });
+
   it('waits for a stretch beyond the 25 ms of SMBus', async () => {
     const { bus, wire } = await cp2112().open([registers()]);
     wire.inject({ kind: 'stretch', after: 3, ms: 85 });

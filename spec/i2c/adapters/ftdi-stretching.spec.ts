@@ -31,6 +31,13 @@ describe.each(named(waiting))('%s', (_, rig) => {
     });
   });
 
+  it('waits although another bus on the device has been opened without the option', async () => {
+    const { bus, device, wire } = await rig.open([registers()]);
+    await expectWorking(await rig.Driver.open(device));
+    wire.inject(afterAck(2, { ms: 5 }));
+    await expectWorking(bus);
+  });
+
   it('waits for a target that holds SCL before the START', async () => {
     const { bus, wire } = await rig.open([registers()]);
     const hold = wire.inject({ kind: 'scl-low' });
