@@ -32,8 +32,8 @@ describe.each(named(waiting))('%s', (_, rig) => {
   });
 
   it('waits although another bus on the device has been opened without the option', async () => {
-    const { bus, device, wire } = await rig.open([registers()]);
-    await expectWorking(await rig.Driver.open(device));
+    const { device, wire } = await rig.open([registers()], { clockStretching: false });
+    const bus = await rig.Driver.open(device, rig.driverOptions);
     wire.inject(afterAck(2, { ms: 5 }));
     await expectWorking(bus);
   });
