@@ -27,7 +27,7 @@ export class HidLink {
   /** Someone else has used the device, or a report came while none was awaited. The driver clears this. */
   overheard = false;
   /** Tells the reports that are dropped unseen, since they answer commands which the driver has given up on. */
-  isLate: ((report: Bytes) => boolean) | undefined;
+  isLate: ((report: Bytes, reportId: number) => boolean) | undefined;
   readonly #device: HIDDeviceLike;
   readonly #shared: SharedDevice;
   readonly #lock: TabLock;
@@ -36,7 +36,7 @@ export class HidLink {
   // Not an object with handleEvent, which look-alike devices may not take.
   readonly #listener = ({ data, reportId = 0 }: HIDInputReportEventLike): void => {
     const report = copyOf(bytesOf('report', data));
-    if (this.isLate?.(report)) return;
+    if (this.isLate?.(report, reportId)) return;
     if (this.#deliver) this.#deliver(report, reportId);
     else this.overheard = true;
   };

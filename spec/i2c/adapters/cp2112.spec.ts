@@ -89,6 +89,45 @@ describe('CP2112', () => {
     expect(await outcome(bus.transfer({ address: 0x21, write: [1] }))).toBe('address-nack');
   });
 
+  describe('beside another program', () => {
+    const ask = (device) => device.sendReport(0x15, fromHex('01'));
+
+    it('puts back the settings that the other has changed', async () => {
+      const { bus, device, wire } = await cp2112().open([registers()]);
+      await device.sendFeatureReport(0x06, fromHex('00 06 1A 80 02 01 00 00 00 00 00 00 01'));
+      await ask(device).then(() => pause(5));
+      await expectWorking(bus);
+      expect(wire.speed).toBe(100_000);
+    });
+
+    it('stays off the bus until the other pauses, and fails if it never does', async () => {
+      const { bus, device, wire } = await cp2112().open([registers()]);
+      const chatter = (async () => {
+        for (let round = 0; round < 70; round++) await ask(device).then(() => pause(3));
+      })();
+      await pause(5);
+      expect((await failure(bus.transfer(REGISTER_READ))).message).toMatch(/other programs/);
+      expect(wire.log).toEqual([]);
+      await Promise.all([expectWorking(bus), chatter]);
+    });
+
+    it.each([
+      ['an idle status', ['16 00', '16 02 05 00 00 00 02', '13 00 02 AA BB']],
+      ['data', ['13 00 00', '16 02 05 00 00 00 02', '13 00 02 AA BB']],
+    ])("fails when the other's replies, from %s on, were waiting as a transfer began", async (_, reports) => {
+      const { bus, device } = await cp2112({ latency: 20 }).open([registers()]);
+      await expectWorking(bus);
+      const result = outcome(bus.transfer(REGISTER_READ));
+      for (const [reportId, ...bytes] of reports.map(fromHex)) {
+        await pause(2);
+        const data = new DataView(Uint8Array.of(...bytes, 0, 0, 0, 0, 0).buffer);
+        device.dispatchEvent(Object.assign(new Event('inputreport'), { reportId, data }));
+      }
+      expect(await result).toBe('bus-error');
+      await expectWorking(bus);
+    });
+  });
+
   it('takes a new speed while a transfer whose status was lost keeps it busy', async () => {
     const { bus, device, wire } = await cp2112({ busyPolls: 3 }).open([registers()]);
     device.inject({ kind: 'lost-reply' });

@@ -8,9 +8,26 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 const NODE = '/dev/hidraw99';
-const REPORT_SIZE = 64;
-/** A vendor's page with one unnumbered report of 64 bytes each way. */
-const DESCRIPTOR = '0600FF0901A10119012940150026FF00750895408100190129409100C0';
+const [INPUT, OUTPUT, FEATURE] = [0x81, 0x91, 0xb1];
+
+/** The reports of each product, with their IDs and sizes. */
+const REPORTS = {
+  0x00dd: [INPUT, OUTPUT].map((kind) => ({ kind, id: 0, size: 64 })),
+  0xea90: [
+    ...[0x13, 0x16].map((id) => ({ kind: INPUT, id, size: 63 })),
+    ...[0x10, 0x11, 0x12, 0x14, 0x15, 0x17].map((id) => ({ kind: OUTPUT, id, size: 63 })),
+    { kind: FEATURE, id: 0x05, size: 2 },
+    { kind: FEATURE, id: 0x06, size: 13 },
+  ],
+};
+
+/** A report descriptor, in hex: one collection on a vendor's page, whose reports are plain bytes. */
+function descriptorOf(reports) {
+  const items = reports.flatMap(({ kind, id, size }) => [...(id ? [0x85, id] : []), 0x09, 1, 0x95, size, kind, 2]);
+  return `0600FF0901A101150026FF007508${Buffer.from(items).toString('hex').toUpperCase()}C0`;
+}
+
+const bytesOf = (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
 export const SERIAL_NUMBER = '0000000001';
 
@@ -25,9 +42,10 @@ function udevRecords({ vendorId, productId, productName }) {
   const hid = `${usb}/1-1:1.2/0003:${vendor}:${product}.0001`;
   const about = [`HID_ID=0003:0000${vendor}:0000${product}`, `HID_NAME=${productName}`, `HID_UNIQ=${SERIAL_NUMBER}`];
   const usbAttributes = { idVendor: vendor, idProduct: product, product: productName, serial: SERIAL_NUMBER };
+  const descriptor = descriptorOf(REPORTS[productId]);
   return [
     [`P: ${hid}/hidraw/hidraw99`, 'N: hidraw99', `E: DEVNAME=${NODE}`, 'E: SUBSYSTEM=hidraw', 'L: device=../..'],
-    [`P: ${hid}`, 'E: SUBSYSTEM=hid', ...about.map((line) => `E: ${line}`), `H: report_descriptor=${DESCRIPTOR}`],
+    [`P: ${hid}`, 'E: SUBSYSTEM=hid', ...about.map((line) => `E: ${line}`), `H: report_descriptor=${descriptor}`],
     [`P: ${usb}/1-1:1.2`, 'E: SUBSYSTEM=usb', 'E: DEVTYPE=usb_interface', 'A: bInterfaceNumber=02'],
     [
       `P: ${usb}`,
@@ -42,39 +60,53 @@ function udevRecords({ vendorId, productId, productName }) {
 
 /** As the kernel does, passes on each report that anyone writes, and gives every reply to all who have the node open. */
 function relay(device, sockets) {
-  device.addEventListener('inputreport', ({ data }) => {
-    for (const socket of sockets) socket.write(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+  device.addEventListener('inputreport', ({ reportId, data }) => {
+    for (const socket of sockets) socket.write(Uint8Array.of(...(reportId ? [reportId] : []), ...bytesOf(data)));
   });
+  const { size } = REPORTS[device.productId].find(({ kind }) => kind === OUTPUT);
   return createServer((socket) => {
     sockets.add(socket);
     socket.on('close', () => sockets.delete(socket)).on('error', () => {});
     socket.on('readable', () => {
-      for (let report; (report = socket.read(1 + REPORT_SIZE));) {
+      for (let report; (report = socket.read(1 + size));) {
         device.sendReport(report[0], report.subarray(1)).catch(() => socket.destroy());
       }
     });
   });
 }
 
+function relayFeatures(device) {
+  const answer = async ([id, ...bytes]) => {
+    if (!bytes.length) return bytesOf(await device.receiveFeatureReport(id));
+    await device.sendFeatureReport(id, Uint8Array.from(bytes));
+    return Uint8Array.of(id, ...bytes);
+  };
+  return createServer((socket) => {
+    socket.on('error', () => {}).once('data', async (request) => socket.end(await answer(request).catch(() => '')));
+  });
+}
+
 /**
- * For the rest of the test, shows a simulated HID device with unnumbered reports as a hidraw node, to any program that is
- * started with `env`. It is the only device that such a program sees.
+ * For the rest of the test, shows a simulated HID device as a hidraw node, to any program that is started with `env`.
+ * It is the only device that such a program sees.
  */
 export async function plugIn(device) {
   const folder = mkdtempSync(join(tmpdir(), 'bytewell-'));
-  const [library, records, socket] = ['redirect.so', 'records', 'socket'].map((name) => join(folder, name));
+  const [library, records, socket, features] = ['redirect.so', 'records', 'socket', 'features'].map((name) =>
+    join(folder, name),
+  );
   execFileSync('gcc', ['-shared', '-fPIC', '-o', library, fileURLToPath(new URL('redirect.c', import.meta.url))]);
   writeFileSync(records, udevRecords(device));
   await device.open();
   const sockets = new Set();
-  const server = relay(device, sockets).listen(socket);
+  const servers = [relay(device, sockets).listen(socket), relayFeatures(device).listen(features)];
   // The mock of /sys lasts as long as this command's input does.
   const keeper = spawn('umockdev-run', ['-d', records, '--', 'sh', '-c', 'echo $UMOCKDEV_DIR; read _ || true'], {
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   const closed = once(keeper, 'close');
   const unplug = () => {
-    server.close();
+    for (const server of servers) server.close();
     for (const socket of sockets) socket.destroy();
   };
   onTestFinished(async () => {
@@ -85,5 +117,6 @@ export async function plugIn(device) {
   });
   const [UMOCKDEV_DIR] = String(await once(keeper.stdout, 'data')).split('\n');
   const LD_PRELOAD = `${library}:libumockdev-preload.so.0`;
-  return { env: { ...process.env, UMOCKDEV_DIR, LD_PRELOAD, HIDRAW_NODE: NODE, HIDRAW_SOCKET: socket }, unplug };
+  const paths = { HIDRAW_NODE: NODE, HIDRAW_SOCKET: socket, HIDRAW_FEATURES: features };
+  return { env: { ...process.env, UMOCKDEV_DIR, LD_PRELOAD, ...paths }, unplug };
 }

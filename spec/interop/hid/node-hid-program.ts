@@ -1,12 +1,14 @@
 // Runs one scenario with the real node-hid, and prints its result.
-import { fromNodeHid, MCP2221 } from 'bytewell/i2c';
+import { CP2112, fromNodeHid, MCP2221 } from 'bytewell/i2c';
 import { HID, HIDAsync } from 'node-hid';
 
-const [kind, scenario] = process.argv.slice(2);
+const [adapter, kind, scenario] = process.argv.slice(2);
+const Driver = { CP2112, MCP2221 }[adapter];
+const [{ vendorId, productId }] = Driver.filters;
 
 async function open(timeout = 30_000) {
-  const device = kind === 'HID' ? new HID(0x04d8, 0x00dd) : await HIDAsync.open(0x04d8, 0x00dd);
-  return MCP2221.open(fromNodeHid(device), { timeout });
+  const device = kind === 'HID' ? new HID(vendorId, productId) : await HIDAsync.open(vendorId, productId);
+  return Driver.open(fromNodeHid(device), { timeout });
 }
 
 const read = (bus, address) =>

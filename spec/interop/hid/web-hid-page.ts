@@ -1,12 +1,13 @@
-import { MCP2221 } from 'bytewell/i2c';
+import { CP2112, MCP2221 } from 'bytewell/i2c';
 
 // These run in a page, or in a worker.
 
 let bus;
 
 export async function open(speed) {
-  const [device] = await MCP2221.devices();
-  bus = await MCP2221.open(device, { speed, timeout: 30_000 });
+  const Driver = (await CP2112.devices()).length ? CP2112 : MCP2221;
+  const [device] = await Driver.devices();
+  bus = await Driver.open(device, { speed, timeout: 30_000 });
   return String(device);
 }
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { SimulatedRegisters, simulateMCP2221 } from 'bytewell/i2c/testing';
+import { SimulatedRegisters, simulateCP2112, simulateMCP2221 } from 'bytewell/i2c/testing';
 import { chromium } from 'playwright';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { bundle } from '../../../examples/shared/bundle.js';
@@ -22,9 +22,9 @@ function profileGranting(origin, { productName, vendorId, productId }) {
 }
 
 /** Opens one dongle in two tabs, at 100 and 400 kHz. `speeds` has those at which each sensor was addressed. */
-async function twoTabs() {
+async function twoTabs(simulate) {
   const sensors = [0x20, 0x21].map((address) => new SimulatedRegisters(address, { content: [address, address] }));
-  const device = simulateMCP2221(sensors);
+  const device = simulate(sensors);
   const speeds = sensors.map((sensor) => {
     const [seen, start] = [new Set(), sensor.start.bind(sensor)];
     sensor.start = (selection) => (seen.add(device.wire.speed), start(selection));
@@ -53,15 +53,18 @@ beforeEach(({ skip }) => {
   skip(!chromiumPath && !process.env.REQUIRE_CHROMIUM, 'Chromium is not installed');
 });
 
-describe("one MCP2221 in two tabs, through Chromium's own WebHID", () => {
+describe.each([
+  ['MCP2221', simulateMCP2221, [[99_174], [387_097]], 5],
+  ['CP2112', simulateCP2112, [[100_000], [400_000]], 2],
+])("one %s in two tabs, through Chromium's own WebHID", (_, simulate, clocks, roundTrips) => {
   it.each([false, true])('gives each its own bytes at its own speed, with a tab that stalls: %s', async (stall) => {
-    const { device, speeds, tabs } = await twoTabs();
+    const { device, speeds, tabs } = await twoTabs(simulate);
     const results = await Promise.all([
       tabs[0].evaluate((stall) => test.read(0x20, { stall }), stall),
       tabs[1].evaluate(() => test.read(0x21)),
     ]);
     expect(results).toEqual([['32,32'], ['33,33']]);
-    expect([speeds.map((seen) => [...seen]), device.misuse]).toEqual([[[99_174], [387_097]], []]);
+    expect([speeds.map((seen) => [...seen]), device.misuse]).toEqual([clocks, []]);
     // The tabs did alternate.
     expect(
       device.wire
@@ -72,7 +75,7 @@ describe("one MCP2221 in two tabs, through Chromium's own WebHID", () => {
   });
 
   it('loses no update that is made in an exclusive, by the tabs or by a worker', async () => {
-    const { sensors, tabs, script } = await twoTabs();
+    const { sensors, tabs, script } = await twoTabs(simulate);
     const inWorker = (script) => {
       const source = `${script}; test.open().then(() => test.count(0x20, 30)).then(postMessage, reportError)`;
       const worker = new Worker(URL.createObjectURL(new Blob([source])));
@@ -89,14 +92,14 @@ describe("one MCP2221 in two tabs, through Chromium's own WebHID", () => {
   });
 
   it('goes on when the tab that has the turn is closed, costs a lone tab nothing, and leaves no lock', async () => {
-    const { device, tabs } = await twoTabs();
+    const { device, tabs } = await twoTabs(simulate);
     await tabs[0].evaluate(() => test.hog());
     const waiting = tabs[1].evaluate(() => test.read(0x21, { rounds: 1 }));
     await tabs[0].close();
     expect(await waiting).toEqual(['33,33']);
     device.roundTrips = 0;
     await tabs[1].evaluate(() => test.read(0x21, { rounds: 10 }));
-    expect(device.roundTrips).toBe(50);
+    expect(device.roundTrips).toBe(10 * roundTrips);
     await expect.poll(() => tabs[1].evaluate(() => test.close())).toEqual([]);
   });
 });

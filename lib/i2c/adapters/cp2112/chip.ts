@@ -3,7 +3,7 @@ import { bytesOf, type Bytes } from '../../../core/bytes.js';
 import type { HIDDeviceLike } from '../../devices.js';
 import { garbled, timedOut } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
-import { patience } from '../../patience.js';
+import { patience, sleep } from '../../patience.js';
 import type { SharedDevice } from '../../shared-device.js';
 import type { I2CTransaction } from '../../transaction.js';
 import { HidLink } from '../hid-link.js';
@@ -28,6 +28,9 @@ const REPORT_SIZE = 63;
 /** The most bytes of I2C data in a report. */
 export const PIECE_SIZE = 61;
 
+/** The milliseconds without a report after which another program is taken to have paused. */
+const QUIET = 10;
+
 const SILENT = 'the CP2112 has not answered';
 
 const word = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
@@ -38,13 +41,23 @@ function padded(payload: Iterable<number>): Bytes {
   return report;
 }
 
+/** Whether a report is an idle status or empty data, which answers nothing in a transfer. */
+function isBlank(report: Bytes, id: number): boolean {
+  return id === STATUS ? report[0] === IDLE : report[1] === 0;
+}
+
+function notAlone(): I2CException {
+  return new I2CException('bus-error', 'A reply was not asked for; close other programs that use the CP2112');
+}
+
 /** The reports of a CP2112. No reply says which request it answers, but a transfer's result is given only once. */
 export class Chip {
   readonly link: HidLink;
   readonly #device: FeaturedDevice;
   readonly #shared: SharedDevice;
-  /** The chip is idle, and every reply that was asked for has come. */
-  #settled = false;
+  /** Whether the chip is known to be idle. Once `settled`, an idle status or empty data may still be on its way. */
+  #state: 'unknown' | 'settled' | 'idle' = 'unknown';
+  #hz = 0;
 
   constructor(device: FeaturedDevice, shared: SharedDevice) {
     this.link = new HidLink(device, shared, 'CP2112');
@@ -58,6 +71,7 @@ export class Chip {
 
   /** The settings last until the chip is reset or unplugged. It takes them only while it is idle. */
   async configure(hz: number): Promise<void> {
+    this.#hz = hz;
     const settings = Uint8Array.of(
       ...[...word(hz >> 16), ...word(hz)],
       0x02, // its own address, as from the factory
@@ -65,7 +79,7 @@ export class Chip {
       ...[...word(0), ...word(0), 0], // no time-outs, which would cut a stretch short: the host has its own
       ...word(1), // one attempt, as more could repeat a write
     );
-    if (!this.#settled || this.link.overheard) await this.settle();
+    if (this.#state === 'unknown' || this.link.overheard) await this.settle();
     await this.#shared.wait(() => this.#device.sendFeatureReport(CONFIGURATION, settings), SILENT);
     await this.settle();
   }
@@ -76,7 +90,7 @@ export class Chip {
    */
   async settle(): Promise<void> {
     const { timeout } = this.#shared;
-    this.#settled = false;
+    this.#state = 'unknown';
     for (let idle = 0, mayWait = patience(timeout); idle < 2;) {
       const { state } = parseStatus(await this.#ask(ASK_STATUS, [1], (_, id) => id === STATUS));
       idle = state === IDLE ? idle + 1 : 0;
@@ -84,29 +98,33 @@ export class Chip {
       if (!idle && !(await mayWait())) throw timedOut(timeout, 'the CP2112 has not ended its last transfer');
     }
     this.link.overheard = false;
-    this.#settled = true;
+    this.#state = 'settled';
   }
 
   /** Runs a transaction, which must move a byte. It is cancelled if it takes longer than `timeout`. */
   async transact(transaction: I2CTransaction, timeout: number): Promise<Bytes> {
-    if (!this.#settled || this.link.overheard) await this.settle();
-    this.#settled = false;
+    if (this.link.overheard) await this.#takeBack();
+    else if (this.#state === 'unknown') await this.settle();
     const failure = failureOf(await this.#run(transaction, timeout), transaction);
     const bytes = await this.#fetch(failure ? 0 : transaction.read);
-    this.#settled = true;
+    this.#state = 'idle';
     if (failure) throw failure;
     return bytes;
   }
 
+  /** Another program's replies look just like ours, so it has to pause first. It may have changed the settings too. */
+  async #takeBack(): Promise<void> {
+    this.#state = 'unknown';
+    for (const mayWait = patience(this.#shared.timeout); this.link.overheard; await sleep(QUIET)) {
+      if (!(await mayWait())) throw notAlone();
+      this.link.overheard = false;
+    }
+    await this.configure(this.#hz);
+  }
+
   /** Gives the status that ends the transaction. */
-  async #run({ address, write, read }: I2CTransaction, timeout: number): Promise<Status> {
-    if (!read) await this.#send(WRITE, [address << 1, write.length, ...write]);
-    else if (!write.length) await this.#send(READ, [address << 1, ...word(read)]);
-    else await this.#send(WRITE_READ, [address << 1, ...word(read), write.length, ...write]);
-    // What is left over from settling is an idle status or empty data, and comes before the first status of ours.
-    this.link.overheard = false;
-    const isOurs = (reply: Bytes, id: number): boolean => id === STATUS && reply[0] !== IDLE;
-    let status = parseStatus(await this.#ask(ASK_STATUS, [1], isOurs));
+  async #run(transaction: I2CTransaction, timeout: number): Promise<Status> {
+    let status = await this.#begin(transaction);
     for (const mayWait = patience(timeout); status.state === BUSY;) {
       if (!(await mayWait())) {
         await this.#send(CANCEL, [1]).catch(ignore);
@@ -115,6 +133,20 @@ export class Chip {
       status = parseStatus(await this.#expect(ASK_STATUS, [1], STATUS));
     }
     return status;
+  }
+
+  /** Gives the first status of the transaction. What is left over from settling comes before that. */
+  async #begin({ address, write, read }: I2CTransaction): Promise<Status> {
+    if (this.#state === 'settled') this.link.isLate = isBlank;
+    this.#state = 'unknown';
+    try {
+      if (!read) await this.#send(WRITE, [address << 1, write.length, ...write]);
+      else if (!write.length) await this.#send(READ, [address << 1, ...word(read)]);
+      else await this.#send(WRITE_READ, [address << 1, ...word(read), write.length, ...write]);
+      return parseStatus(await this.#expect(ASK_STATUS, [1], STATUS));
+    } finally {
+      this.link.isLate = undefined;
+    }
   }
 
   /** The bytes that the last transfer read. */
@@ -134,9 +166,12 @@ export class Chip {
   /** Any other report than the one with `replyId` is for another program, whose transfers ours cannot be told from. */
   async #expect(id: number, payload: number[], replyId: number): Promise<Bytes> {
     const { link } = this;
-    const reply = await this.#ask(id, payload, (_, got) => got === replyId || !(link.overheard = true));
-    if (!link.overheard) return reply;
-    throw new I2CException('bus-error', 'A reply was not asked for; close other programs that use the CP2112');
+    const reply = await this.#ask(id, payload, (report, reportId) => {
+      link.overheard ||= reportId !== replyId || (reportId === STATUS && report[0] === IDLE);
+      return reportId === replyId;
+    });
+    if (link.overheard) throw notAlone();
+    return reply;
   }
 
   #ask(id: number, payload: number[], isReply: (reply: Bytes, id: number) => boolean): Promise<Bytes> {
