@@ -1,6 +1,6 @@
 import { ignore } from '../core/abort.js';
 import { bytesOf, concat, copyOf, isByteInput } from '../core/bytes.js';
-import { DEFAULT_MAX_SIZE, hasMethod } from '../core/checks.js';
+import { DEFAULT_MAX_SIZE, hasMethod, tagOf, wrongType } from '../core/checks.js';
 import { IOException, limitExceeded } from '../core/errors.js';
 import { pumpFrom } from '../core/streams/pump-from.js';
 import type { ByteSource } from '../core/streams/source.js';
@@ -10,8 +10,11 @@ export function isSliceable(value: unknown): value is Blob {
   return hasMethod<Blob>(value, 'slice') && hasMethod<Blob>(value, 'arrayBuffer');
 }
 
-/** Throws if `source` is a `Response` whose body is an error page, or is hidden. */
-export function checkStatus(source: unknown): void {
+/** Throws if `source` only says where an archive is, or is a `Response` whose body is an error page, or is hidden. */
+export function checkSource(source: unknown): void {
+  if (['String', 'URL'].includes(tagOf(source))) {
+    throw wrongType('source', 'the file itself, as from await fetch(url) or fs.openAsBlob(path)', source);
+  }
   if (!hasMethod<Response>(source, 'arrayBuffer') || source.ok !== false) return;
   const { status, statusText, url, type } = source;
   // Nobody is going to read it, and it holds a connection.

@@ -2,7 +2,7 @@ import { bytesOf, type ByteInput } from '../core/bytes.js';
 import { checkType } from '../core/checks.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { checkArchiveOptions, type ArchiveOptions, type ArchiveSettings } from './archive-options.js';
-import { checkStatus, collect, isSliceable } from './archive-source.js';
+import { checkSource, collect, isSliceable } from './archive-source.js';
 import { Catalog } from './catalog.js';
 import { catalogOfFiles, type Files } from './files.js';
 import { isInMemory, readLater, readNow, type Reading, type Store } from './store.js';
@@ -54,7 +54,7 @@ export class Archive {
    */
   static async open(source: ByteSource, options?: ArchiveOptions): Promise<Archive> {
     const settings = checkArchiveOptions(options);
-    checkStatus(source);
+    checkSource(source);
     const store = isSliceable(source) ? source : await collect(source, settings.maxSize);
     return new Archive(await readLater(store, readCatalog(store, settings)));
   }

@@ -26,6 +26,7 @@ export interface Place {
 }
 
 function archivesOf(name: string, bank: unknown = []): Archive[] {
+  if (bank instanceof Archive) throw new TypeError(`${name} must be a bank, not an Archive; pass [archive]`);
   const archives = Array.isArray(bank) ? bank : (bank as { archives?: unknown } | null)?.archives;
   if (!Array.isArray(archives)) throw wrongType(name, 'an array of archives or a FlashBank', bank);
   return Array.from(archives, (archive: unknown) => {
@@ -36,7 +37,8 @@ function archivesOf(name: string, bank: unknown = []): Archive[] {
 
 /** The archives that the banks have now. */
 export function checkBanks(banks: Banks): Record<keyof Banks, Archive[]> {
-  if (typeof banks !== 'object' || !banks || Array.isArray(banks) || banks instanceof Archive || 'archives' in banks) {
+  if (banks instanceof Archive) throw new TypeError('banks must not be an Archive; pass { rom: [archive] }');
+  if (typeof banks !== 'object' || !banks || Array.isArray(banks) || 'archives' in banks) {
     throw wrongType('banks', 'an object such as { rom: [archive], flash: [archive] }', banks);
   }
   return { rom: archivesOf('banks.rom', banks.rom), flash: archivesOf('banks.flash', banks.flash) };

@@ -5,7 +5,7 @@ import { checkOptions, checkType } from '../core/checks.js';
 import { IOException, ZipException } from '../core/errors.js';
 import type { ByteSource } from '../core/streams/source.js';
 import { checkArchiveOptions, type ArchiveOptions } from './archive-options.js';
-import { checkStatus, collect, isSliceable } from './archive-source.js';
+import { checkSource, collect, isSliceable } from './archive-source.js';
 import { Archive } from './archive.js';
 import type { Catalog } from './catalog.js';
 import { quote, type Entry } from './entry.js';
@@ -35,7 +35,7 @@ async function verify(zip: Blob, options: ArchiveOptions): Promise<void> {
 
 async function toBlob(zip: ByteSource, maxSize: number | undefined): Promise<Blob> {
   if (isSliceable(zip)) return zip;
-  checkStatus(zip);
+  checkSource(zip);
   // The browser may keep this one on disk, however large it is, but cannot be told to stop.
   return zip instanceof Response && (maxSize ?? Infinity) === Infinity
     ? zip.blob()

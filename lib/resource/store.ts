@@ -28,10 +28,21 @@ function viewRange(memory: Uint8Array, start: number, end: number): Uint8Array {
   return checkWhole(memory.length === 0 ? memory : memory.subarray(start, end), end - start);
 }
 
+/** The runtimes do not say why a Blob has become unreadable. The error stays of the kind that callers know. */
+function explained(cause: unknown): unknown {
+  if ((cause as Error | undefined)?.name !== 'NotReadableError') return cause;
+  const message = "The archive's file cannot be read, as when it has changed since it was opened; open it again";
+  return Object.assign(new DOMException(message, 'NotReadableError'), { cause });
+}
+
 /** A range of `store`, which must lie within it. */
 export async function readRange(store: Store, start: number, end: number): Promise<Uint8Array> {
   if (isInMemory(store)) return viewRange(store, start, end);
-  return checkWhole(new Uint8Array(await store.slice(start, end).arrayBuffer()), end - start);
+  try {
+    return checkWhole(new Uint8Array(await store.slice(start, end).arrayBuffer()), end - start);
+  } catch (error) {
+    throw explained(error);
+  }
 }
 
 /** Runs `work` over memory. */

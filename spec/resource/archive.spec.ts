@@ -34,6 +34,7 @@ describe.each(OPENERS)('a ZIP file %s', (_, open) => {
       join([SPLIT_MARK, zipOf(ENTRIES, { start: 4, comment: 'x'.repeat(0xffff) })]),
     ],
     ['a signature after its directory', zipOf(ENTRIES, { signature: pattern(64) })],
+    ['extra data before its directory', zipOf(ENTRIES, { before: utf8('PK\x06\x08\x03\0\0\0abc') })],
     ['Zip64 end records', zipOf(ENTRIES, { zip64: true })],
     ['Zip64 end records and a prefix', join([SCRIPT, zipOf(ENTRIES, { zip64: true })])],
     ['all its numbers in Zip64 fields', zipOf(each({ wide: ['size', 'compressedSize', 'offset'] }))],
@@ -88,6 +89,9 @@ describe.each(OPENERS)('a ZIP file %s', (_, open) => {
     ['is the last part of a split archive', zipOf(ENTRIES, { disk: 2 }), /part 3 of a split archive/],
     ['is a last part with no directory', zipOf(ENTRIES, { disk: 2 }).slice(-30), /part 3 of a split archive/],
     ['is a first part that holds a ZIP file', join([SPLIT_MARK, ZIP.slice(0, 50), INNER]), /part 1 of a split archive/],
+    ['is a middle part', pattern(65_536), /part of a split one/],
+    ['has an encrypted directory', zipOf(ENTRIES, { zip64: true, version: 62, before: pattern(99) }), /is encrypted/],
+    ['has noise for a directory', zipOf(ENTRIES, { zip64: true, before: pattern(99) }), /damaged/],
     ['is all signatures', utf8('PK\x05\x06'.repeat(100_000)), /damaged/],
   ])('is refused if it %s', async (_, bytes, message) => {
     const error = await failureOf(() => open(bytes));
@@ -191,7 +195,11 @@ describe('Archive.open', () => {
   it("rejects with a failed source's own error, and refuses what is no source", async () => {
     const broken = new Error('broken');
     await expect(Archive.open(streamOf([ZIP, broken]))).rejects.toBe(broken);
-    await expect(Archive.open('a.zip')).rejects.toThrow(TypeError);
+    for (const place of ['a.zip', new URL('https://site.test/a.zip')]) {
+      const error = await failureOf(() => Archive.open(place));
+      expect([error.constructor, error.message]).toEqual([TypeError, expect.stringContaining('fetch(url)')]);
+    }
+    await expect(Archive.open(7)).rejects.toThrow(TypeError);
   });
 });
 

@@ -47,8 +47,8 @@ describe('opening', () => {
   it.each([
     ['no banks', TypeError, [null, 'a']],
     ['a bank for banks', TypeError, [banks.rom, 'a']],
-    ['an archive for banks', TypeError, [banks.rom[1], 'a']],
-    ['an archive for a bank', TypeError, [{ rom: banks.rom[1] }, 'a']],
+    ['an archive for banks', /not be an Archive; pass { rom/, [banks.rom[1], 'a']],
+    ['an archive for a bank', /not an Archive; pass \[archive]/, [{ rom: banks.rom[1] }, 'a']],
     ['an archive that was not awaited', TypeError, [{ rom: [Promise.resolve()] }, 'a']],
     ['no name', TypeError, [banks]],
     ['an unknown bank', RangeError, [banks, 7]],

@@ -117,6 +117,16 @@ it('reads what JSZip and zip.js write', async () => {
   }
 });
 
+it('says that a file has changed since it was opened', async () => {
+  const path = join(folder, 'changed.zip');
+  writeFileSync(path, zipOfFiles({ a: 'old' }));
+  const archive = await Archive.open(await openAsBlob(path));
+  writeFileSync(path, zipOfFiles({ a: 'longer' }));
+  const { name, message, cause } = await failureOf(() => textIn(archive, 'a'));
+  expect([name, cause.name]).toEqual(['NotReadableError', 'NotReadableError']);
+  expect(message).toMatch(/has changed.*open it again/);
+});
+
 needing('zip')('reads what zip takes from its input', async () => {
   const archive = Archive.fromZip(readFileSync(make('cat readme.txt | zip -q | cat > "$OUT"')));
   expect(await textIn(archive, '-')).toBe('Hello\r\n');

@@ -4,7 +4,7 @@ import type { EntryHome } from '../entry.js';
 import { checkWhole, type Reading } from '../store.js';
 import { doubtfulName, entryData, headerLength, isMarkedDirectory, pathHash, pathOf } from './central-header.js';
 import { locateDirectory, type DirectoryPlace } from './end-record.js';
-import { CENTRAL_HEADER, damagedArchive, DIGITAL_SIGNATURE, u16, u32, WRAP } from './format.js';
+import { ARCHIVE_EXTRA_DATA, CENTRAL_HEADER, damagedArchive, DIGITAL_SIGNATURE, u16, u32, WRAP } from './format.js';
 import type { NameCharset } from './name-charset.js';
 
 /** The central directory of an archive. A header is left unparsed until its entry is wanted. */
@@ -15,7 +15,9 @@ export interface Directory extends Records {
 /** Where each header starts. */
 function findHeaders(directory: Uint8Array, { start, count, zip64 }: DirectoryPlace, maxEntries: number): number[] {
   const headers: number[] = [];
-  for (let at = 0; at < directory.length;) {
+  // A signed directory may start with certificates.
+  const first = u32(directory, 0) === ARCHIVE_EXTRA_DATA ? 8 + u32(directory, 4) : 0;
+  for (let at = first; at < directory.length;) {
     // A signed directory ends with its signature.
     if (u32(directory, at) === DIGITAL_SIGNATURE && at + 6 + u16(directory, at + 4) === directory.length) break;
     const next = at + headerLength(directory, at);

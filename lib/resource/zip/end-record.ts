@@ -1,6 +1,7 @@
 import { ZipException } from '../../core/errors.js';
 import type { Reading } from '../store.js';
 import {
+  ARCHIVE_EXTRA_DATA,
   CENTRAL_HEADER,
   damagedArchive,
   END_RECORD,
@@ -27,6 +28,9 @@ const LONGEST_WINDOW = 0x100000;
 /** Trying an end record takes reads of its own, so a file that is full of them must not hold up the search. */
 const MAX_TRIES = 1000;
 
+/** A Zip64 end record that needs this version of the format describes a directory that is encrypted or compressed. */
+const PACKED_DIRECTORY_VERSION = 62;
+
 /** Where the central directory is, and what the end records say of it. */
 export interface DirectoryPlace {
   start: number;
@@ -43,6 +47,7 @@ interface EndRecord {
   /** Where the record starts, which is where the directory ends. */
   at: number;
   zip64: boolean;
+  version: number;
   disk: number;
   count: number;
   size: number;
@@ -61,7 +66,7 @@ function* readZip64(at: number): Reading<EndRecord | undefined> {
     const record = yield [start, start + ZIP64_END_RECORD_SIZE];
     if (u32(record, 0) !== ZIP64_END_RECORD) continue;
     const [count, size, offset] = [u64(record, 32), u64(record, 40), u64(record, 48)];
-    return { at: start, zip64: true, disk: u32(record, 16), count, size, offset };
+    return { at: start, zip64: true, version: record[14], disk: u32(record, 16), count, size, offset };
   }
   return undefined;
 }
@@ -83,6 +88,7 @@ function* tryEndRecord(record: Uint8Array, at: number, fileSize: number): Readin
   const end = (yield* readZip64(at)) ?? {
     at,
     zip64: false,
+    version: 0,
     disk: u16(record, 4),
     count: u16(record, 10),
     size: u32(record, 12),
@@ -90,10 +96,14 @@ function* tryEndRecord(record: Uint8Array, at: number, fileSize: number): Readin
   };
   const start = end.at - end.size;
   const shift = start - end.offset;
-  const found = shift >= 0 && (end.size === 0 || u32(yield [start, start + 4], 0) === CENTRAL_HEADER);
+  const found =
+    shift >= 0 && (end.size === 0 || [CENTRAL_HEADER, ARCHIVE_EXTRA_DATA].includes(u32(yield [start, start + 4], 0)));
   const fileEnd = at + END_RECORD_SIZE + u16(record, 20);
   // The directory of a split archive may begin in an earlier part.
   if (end.disk !== 0 && (found || fileEnd === fileSize)) return split(end.disk + 1);
+  if (!found && end.version >= PACKED_DIRECTORY_VERSION) {
+    return new ZipException("The archive's directory is encrypted or compressed; make it with its names left plain");
+  }
   if (!found) {
     const doubt = shift < 0 ? ', as in the last part of a split archive' : '';
     return damagedArchive(`there is no directory at offset ${end.offset}, where its end record points${doubt}`);
@@ -114,7 +124,7 @@ function* explainMissingRecord(fileSize: number): Reading<ZipException> {
     return truncated('it has no end record, as in the first part of a split archive');
   const start = Array.from(head, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
   return new ZipException(
-    `The file is not a ZIP archive: it starts with ${start} and has no end record; check that it is the right file, and whole`,
+    `The file is not a ZIP archive: it starts with ${start} and has no end record; check that it is the right file, and not a part of a split one`,
   );
 }
 

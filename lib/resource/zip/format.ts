@@ -8,6 +8,7 @@ export const END_RECORD = 0x06054b50;
 export const ZIP64_END_RECORD = 0x06064b50;
 export const ZIP64_LOCATOR = 0x07064b50;
 export const DIGITAL_SIGNATURE = 0x05054b50;
+export const ARCHIVE_EXTRA_DATA = 0x08064b50;
 export const SPLIT_MARK = 0x08074b50;
 
 // The lengths of their fixed parts.

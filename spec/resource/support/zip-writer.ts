@@ -51,12 +51,24 @@ function recordsOf(entry, position) {
   };
 }
 
-/** The parts of a ZIP file, for a Blob: an entry's `data` may be a Blob too. `start` is what its offsets count from. */
+/**
+ * The parts of a ZIP file, for a Blob: an entry's `data` may be a Blob too. `start` is what its offsets count from, and
+ * `before` is what its directory has before the first header.
+ */
 export function zipParts(
   entries,
-  { comment = '', zip64 = false, count = entries.length, disk = 0, start = 0, signature } = {},
+  {
+    comment = '',
+    zip64 = false,
+    count = entries.length,
+    disk = 0,
+    start = 0,
+    signature,
+    before = [],
+    version = 45,
+  } = {},
 ) {
-  const [parts, headers] = [[], []];
+  const [parts, headers] = [[], [before]];
   let offset = start;
   for (const entry of entries) {
     const { local, central } = recordsOf(entry, offset);
@@ -69,7 +81,7 @@ export function zipParts(
   // prettier-ignore
   const end = zip64
     ? [
-        u32(0x06064b50), u64(44), u16(45), u16(45), u32(disk), u32(disk), u64(count), u64(count), u64(size), u64(offset),
+        u32(0x06064b50), u64(44), u16(45), u16(version), u32(disk), u32(disk), u64(count), u64(count), u64(size), u64(offset),
         u32(0x07064b50), u32(0), u64(offset + size), u32(1),
         u32(0x06054b50), new Uint8Array(16).fill(0xff),
       ]
