@@ -13,7 +13,7 @@ import { dispose, standIn } from '../core/symbols.js';
 import { cutLine } from '../core/text/cut-line.js';
 import { LineScanner, type TextOptions } from '../core/text/line-scanner.js';
 import { checkBanks, findByName, findListed, findNext, type Banks, type Place } from './banks.js';
-import { findCodePage, inCodePage } from './code-pages.js';
+import { findCodePage, lineInCodePage } from './code-pages.js';
 import { quote } from './entry.js';
 import { OpenEntry } from './open-entry.js';
 
@@ -143,9 +143,11 @@ export class Resource {
     const open = this.#open;
     this.#scanner ??= new LineScanner(this.#text);
     const { line, next } = cutLine(this.#scanner, open.content(), open.position, this.#bufferSize);
-    open.position = next;
     // A BOM may have chosen another charset.
-    return line && this.#codePage && this.#scanner.charset === LATIN_1 ? inCodePage(this.#codePage, line) : line;
+    const page = this.#scanner.charset === LATIN_1 && this.#codePage;
+    const text = line && page ? lineInCodePage(page, line, this.#text.fatal) : line;
+    open.position = next;
+    return text;
   }
 
   /** The lines that are left, as {@link readLine} gives them. */

@@ -11,6 +11,14 @@ it.each([
   ['IBM850', '9b d5', 'øı'],
   ['ibm-852', '9d a2 64 ab', 'Łódź'],
   ['IBM852', 'efbbbf c3a9', 'é'],
+  ['cp720', 'eae9e5', 'ملف'],
+  ['x-IBM737', '98a8ae9ce5a6', 'αρχείο'],
+  ['IBM775', '528c6761', 'Rīga'],
+  ['IBM855', '81a0c6', 'Ђак'],
+  ['IBM857', '8da7648d72', 'ığdır'],
+  ['IBM860', '53846f', 'São'],
+  ['IBM862', '97858195', 'קובץ'],
+  ['IBM865', '54726f6d739b', 'Tromsø'],
   ['cp932', '8740 1a 7f', '①\x1a\x7f'],
   ['cp949', 'b0a1', '가'],
   ['cp950', 'a440', '一'],
@@ -18,6 +26,13 @@ it.each([
   ['GBK', 'a2e3 a8bf', '€ǹ'],
 ])('reads a line of %s', (charset, hex, expected) => {
   expect(resourceOf(fromHex(hex), { charset }).readLine()).toBe(expected);
+});
+
+it('refuses a byte that its code page lacks, and consumes nothing', () => {
+  const resource = resourceOf([0x41, 0xd5], { charset: 'IBM857' });
+  expect(() => resource.readLine()).toThrow(CharacterCodingException);
+  expect(resource.position).toBe(0);
+  expect(resourceOf([0x41, 0xd5], { charset: 'IBM857', fatal: false }).readLine()).toBe('A\ufffd');
 });
 
 it('keeps a code page from one entry to the next, after one with a BOM', () => {

@@ -71,7 +71,7 @@ export function resolveCharset(name?: unknown): Charset {
       platformCharset(label) ??
       platformCharset(JAVA_LABELS.reduce((text, [pattern, rewrite]) => text.replace(pattern, rewrite as string), key)));
   if (!charset)
-    throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use a Java name or a WHATWG label`);
+    throw new UnsupportedEncodingException(`Unknown charset ${describe(label)}; use one that TextDecoder reads`);
   lastName = name;
   return (lastCharset = charset);
 }
