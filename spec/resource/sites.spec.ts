@@ -125,6 +125,15 @@ describe('headers', () => {
     expect(headers.mock.calls).toEqual([['dist/assets/a.js'], ['dist/index.html']]);
   });
 
+  it('that are undefined are left out', async () => {
+    const { headers } = await site({ headers: () => ({ 'content-type': undefined, age: undefined, a: 'b' }) })('/');
+    expect(['content-type', 'age', 'a'].map((name) => headers.get(name))).toEqual([
+      'text/html; charset=utf-8',
+      null,
+      'b',
+    ]);
+  });
+
   it('cannot misstate the body, and add to Vary', async () => {
     const get = site({ gzip: true, headers: { 'content-length': '1', vary: 'Origin' } });
     const { headers } = await get('/');

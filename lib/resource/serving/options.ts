@@ -2,11 +2,14 @@ import { checkOptions, checkType, outOfRange, wrongType } from '../../core/check
 import { withoutRoot } from '../entry.js';
 import { segmentsOf } from './path.js';
 
+/** Headers as a `Response` takes them, or an object in which those that are `undefined` are left out. */
+type GivenHeaders = ResponseInit['headers'] | Readonly<Record<string, string | undefined>>;
+
 /** Which paths the resources are served under, and how. */
 export interface ServeOptions {
   /** The path that the names follow, such as `/app/`; `/` by default. */
   base?: string | undefined;
-  /** The folder in the archives that stands at `base`, such as `dist`. Nothing outside it is served. */
+  /** The folder of the archives to serve, such as `dist`. Nothing outside it is served. */
   root?: string | undefined;
   /** The file for paths that end in `/`, such as `index.html`. Without it, they are not served. */
   index?: string | undefined;
@@ -16,9 +19,9 @@ export interface ServeOptions {
   extensions?: readonly string[] | undefined;
   /** The file, in `root`, for a missing name when Accept names `text/html`: the page of a single-page app. */
   fallback?: string | undefined;
-  /** Headers for every answer, or a function from the entry's whole name to them. They win over the handler's own. */
-  headers?: ResponseInit['headers'] | ((name: string) => ResponseInit['headers']) | undefined;
-  /** Whether a client that accepts gzip gets a deflated entry as it lies. For servers: not for a service worker. */
+  /** Headers for every answer, or a function from the entry's whole name to them. They replace the handler's own. */
+  headers?: GivenHeaders | ((name: string) => GivenHeaders) | undefined;
+  /** Whether a client that accepts gzip gets a deflated entry still compressed. For servers: not for a service worker. */
   gzip?: boolean | undefined;
 }
 
@@ -58,7 +61,8 @@ function toHeaders(given: unknown): Headers | undefined {
   if (given == null) return undefined;
   // A promise would pass for an object with no headers.
   if (typeof given !== 'object' || 'then' in given) throw wrongType('headers', 'an object or Headers', given);
-  return new Headers(given as Headers);
+  if (Symbol.iterator in given) return new Headers(given as Headers);
+  return new Headers(Object.entries(given as Record<string, string>).filter(([, value]) => value !== undefined));
 }
 
 /** Checks the options before any request comes. */
