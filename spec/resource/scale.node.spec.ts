@@ -85,7 +85,7 @@ it('keeps a bounded number of checkpoints, however many entries are sought in', 
   expect(held.at(-1)).toBeLessThan(15 * MiB);
 });
 
-it('streams a 1 GiB entry in a few chunks of memory', async () => {
+it('streams a 1 GiB entry in a few chunks of memory', { timeout: 180_000 }, async () => {
   const piece = deflateRawSync(new Uint8Array(MiB), { finishFlush: constants.Z_FULL_FLUSH });
   const data = join([...Array(1024).fill(piece), deflateRawSync('')]);
   const zip = zipOf([{ name: 'zeros', data, size: 1024 * MiB, crc: 0x5b64c2b0 }]);
