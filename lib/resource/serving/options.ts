@@ -61,7 +61,7 @@ function toHeaders(given: unknown): Headers | undefined {
   if (given == null) return undefined;
   // A promise would pass for an object with no headers.
   if (typeof given !== 'object' || 'then' in given) throw wrongType('headers', 'an object or Headers', given);
-  if (Symbol.iterator in given) return new Headers(given as Headers);
+  if (Symbol.iterator in given) return new Headers(given);
   return new Headers(Object.entries(given as Record<string, string>).filter(([, value]) => value !== undefined));
 }
 
