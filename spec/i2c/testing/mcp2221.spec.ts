@@ -100,10 +100,17 @@ describe('simulateMCP2221', () => {
   it('passes through busy states, in which it drops what it is sent', async () => {
     const { ask, status, wire } = await setUp({ busyPolls: 3 });
     await ask('90 01 00 40 07');
-    expect([await ask('90 01 00 40 08'), await ask('40', 4)]).toEqual(['90 01 11', '40 41 20 7F']);
+    expect([await ask('90 01 00 40 08'), await ask('40', 4)]).toEqual(['90 01 21', '40 41 22 7F']);
     const states = [];
     while (states.at(-1) !== 0) states.push((await status()).state);
     expect([spaced(states), wire.transactions()]).toEqual(['41 42 40 60 61 60 00', ['S 20W 07 P']]);
+  });
+
+  it('shows a host that fetches only the states that a real chip is known to', async () => {
+    const { ask } = await setUp({ busyPolls: 4 });
+    const states = new Set();
+    for (await ask('91 01 00 41'); !states.has('55');) states.add((await ask('40', 4)).slice(6, 8));
+    expect([...states].sort()).toEqual(['20', '21', '22', '50', '53', '55', '61']);
   });
 
   it.each([

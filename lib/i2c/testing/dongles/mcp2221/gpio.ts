@@ -3,12 +3,13 @@ import { FACTORY_PINS, FACTORY_SETTINGS } from './flash.js';
 import { Pin, type SimulatedPinMode } from './pin.js';
 
 const EDGE_DETECTOR = 4;
+const INTERNAL_OFF = 0b001;
 const VOLTS_1_024 = 0b011;
 const VOLTS_4_096 = 0b111;
 
 /** The MCP2221's four pins, with its ADC, its DAC and its edge detector. */
 export class Gpio {
-  readonly pins: Pin[];
+  readonly pins: readonly [Pin, Pin, Pin, Pin];
   readonly #supply: number;
   /** The setting bytes as they were loaded, which is all that the host can read back. */
   #loaded = [...FACTORY_PINS];
@@ -25,7 +26,8 @@ export class Gpio {
 
   constructor(supply: number) {
     this.#supply = supply;
-    this.pins = FACTORY_PINS.map((_, index) => new Pin(supply, (rising) => this.#seeEdge(index, rising)));
+    const pin = (index: number): Pin => new Pin(supply, (rising) => this.#seeEdge(index, rising));
+    this.pins = [pin(0), pin(1), pin(2), pin(3)];
     this.#drive();
   }
 
@@ -91,7 +93,8 @@ export class Gpio {
 
   #crashesAt(dacReference: number): boolean {
     const modes = [this.pins[2].mode, this.pins[3].mode];
-    const fromSupply = !(this.#dacReference & 1) || this.#dropped.dac;
+    // A reference that was switched off with the load has not been dropped.
+    const fromSupply = !(this.#dacReference & 1) || (this.#dropped.dac && this.#dacReference !== INTERNAL_OFF);
     const shared = modes.includes('dac') && modes.includes('adc');
     return dacReference === VOLTS_1_024 && fromSupply && this.#dacValue > 26 && shared;
   }

@@ -7,7 +7,7 @@ import { flashPart, PRODUCT } from './flash.js';
 import { Gpio } from './gpio.js';
 import { quirksOf, type SimulatedMCP2221Options } from './options.js';
 import type { SimulatedPin } from './pin.js';
-import { ADDRESS, BUS_KEPT, IDLE, RESTART, START, STOP } from './states.js';
+import { ADDRESS, BUS_KEPT, IDLE, READ, RESTART, START, STOP } from './states.js';
 
 const STATUS = 0x10;
 const GET_DATA = 0x40;
@@ -31,14 +31,14 @@ const POWER_UP_DIVIDER = 21;
 /** A simulated MCP2221, in the shape of a WebHID device. */
 export interface SimulatedMCP2221 extends SimulatedHIDDevice {
   /** GP0 to GP3. As on a new chip, none is a GPIO at first. */
-  readonly pins: readonly SimulatedPin[];
+  readonly pins: readonly [SimulatedPin, SimulatedPin, SimulatedPin, SimulatedPin];
 }
 
 class MCP2221 extends SimulatedHIDDevice implements SimulatedMCP2221 {
   readonly vendorId = 0x04d8;
   readonly productId = 0x00dd;
   readonly productName = PRODUCT;
-  readonly pins: readonly SimulatedPin[];
+  readonly pins: SimulatedMCP2221['pins'];
   readonly #gpio: Gpio;
   readonly #engine: Engine;
   readonly #dividerOffset: number;
@@ -139,9 +139,10 @@ class MCP2221 extends SimulatedHIDDevice implements SimulatedMCP2221 {
   }
 }
 
-/** A client that runs on real chips fails on a START, or the start of a STOP, in this reply: so no host sees them. */
+/** A client that runs on real chips fails on these passing states in this reply, so no host sees them there. */
 function shownWhileReading(state: number): number {
   if (START.passing.includes(state) || RESTART.passing.includes(state)) return ADDRESS.passing[0];
+  if (state === READ.passing[1]) return READ.passing[0];
   return state === STOP.passing[0] ? STOP.passing[1] : state;
 }
 

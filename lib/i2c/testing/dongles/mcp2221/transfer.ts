@@ -67,7 +67,8 @@ export class Transfer {
     const opening = this.request.repeated ? states.RESTART : states.START;
     yield* this.#linesHigh(opening);
     this.#wire.start();
-    yield* this.#dawdle(opening, states.ADDRESS);
+    // A START is over long before the next report.
+    yield* this.#dawdle(states.ADDRESS);
     this.nacked = !(yield* this.#send(states.ADDRESS, this.request.addressByte));
     if (!this.nacked) return yield* this.reads ? this.#read() : this.#write();
     yield* this.#stop(states.NACK_STOP);
@@ -138,9 +139,8 @@ export class Transfer {
     if (!this.#wire.stop()) throw new Halt(phase.timedOut);
   }
 
-  /** Shows the passing states of these phases, one for each report. */
-  *#dawdle(...phases: Phase[]): Steps {
-    const passing = phases.flatMap((phase) => phase.passing);
+  /** Shows the passing states of a phase, one for each report. */
+  *#dawdle({ passing }: Phase): Steps {
     for (let poll = 0; poll < this.#quirks.busyPolls; poll++) {
       this.state = passing[poll % passing.length];
       yield 'busy';
