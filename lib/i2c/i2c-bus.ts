@@ -120,7 +120,8 @@ export abstract class I2CBus {
 
   /**
    * Runs `callback` with none of anyone else's transfers between its own, and resolves with its result. They must go
-   * through the bus that it is given, which lasts until it returns: this one waits until then.
+   * through the bus that it is given, which lasts until it returns. This one waits until then, and so do the objects
+   * made on it: to await one of their calls in `callback` is to wait for ever.
    *
    * @example
    * await bus.exclusive(async (bus) => {

@@ -47,7 +47,11 @@ export class HidLink {
     this.#shared = shared;
     this.#lock = new TabLock(name);
     if (confined.has(device)) return;
-    shared.lock = (call) => this.#lock.run((interrupted) => (interrupted ? this.#resume().then(call) : call()));
+    shared.lock = (call) =>
+      this.#lock
+        .run((interrupted) => (interrupted ? this.#resume().then(call) : call()))
+        // The turn may have come after the device was closed.
+        .finally(() => shared.life.open || this.#lock.release());
   }
 
   /** Opens the device, unless it is open. */

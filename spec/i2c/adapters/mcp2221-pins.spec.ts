@@ -150,8 +150,10 @@ describe('MCP2221Pins', () => {
     const { bus, device, pins } = await setUp();
     const calls = [pins.write(4, true), pins.write(0, 2), pins.read(-1), pins.readAnalog(0), pins.writeAnalog(1, 0)];
     for (const call of [...calls, pins.writeAnalog(2, 32)]) await expect(call).rejects.toThrow(RangeError);
-    await expect(pins.write(0, 'high')).rejects.toThrow(TypeError);
-    expect(() => new MCP2221Pins(new SimulatedBus())).toThrow(TypeError);
+    await expect(pins.write(0, 'high')).rejects.toThrow('level must be a boolean');
+    expect(() => new MCP2221Pins(new SimulatedBus())).toThrow(
+      new TypeError('bus must be an MCP2221, not SimulatedBus'),
+    );
     await bus.close();
     expect([await outcome(pins.read(0)), device.roundTrips]).toEqual(['disconnected', 0]);
   });

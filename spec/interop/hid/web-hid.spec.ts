@@ -91,6 +91,16 @@ describe.each([
     expect(sensors[0].memory[9]).toBe(90);
   });
 
+  it('closes a tab that is waiting for its turn at once, and leaves it no lock when the turn comes', async () => {
+    const { tabs } = await twoTabs();
+    await tabs[0].evaluate(() => test.hog());
+    const closeWhileWaiting = () => Promise.all([test.read(0x21, { rounds: 1 }), test.close()]);
+    expect((await tabs[1].evaluate(closeWhileWaiting))[0]).toEqual([expect.stringContaining('closed')]);
+    await tabs[0].close();
+    await tabs[1].evaluate(() => navigator.locks.request('bytewell MCP2221', () => {}));
+    await expect.poll(() => tabs[1].evaluate(() => test.close())).toEqual([]);
+  });
+
   it('goes on when the tab that has the turn is closed, costs a lone tab nothing, and leaves no lock', async () => {
     const { device, tabs } = await twoTabs(simulate);
     await tabs[0].evaluate(() => test.hog());

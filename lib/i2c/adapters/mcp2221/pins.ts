@@ -49,10 +49,15 @@ export class MCP2221Pins {
   readonly #bus: I2CBus;
   readonly #chip: Chip;
 
-  /** `bus` is an `MCP2221`, or the bus of its `exclusive`. No pin is touched until it is used. */
+  /**
+   * No pin is touched until it is used. `bus` is an `MCP2221`. Within its `exclusive`, make another object from the
+   * callback's bus, since the calls of this one wait until the callback has ended.
+   */
   constructor(bus: I2CBus) {
     const dongle = checkOwnBus(bus)[adapter];
-    if (!(dongle instanceof MCP2221)) throw wrongType('bus', 'an MCP2221', bus);
+    if (!(dongle instanceof MCP2221)) {
+      throw new TypeError(`bus must be an MCP2221, not ${dongle.constructor.name}`);
+    }
     this.#bus = bus;
     this.#chip = dongle.chip;
   }
@@ -60,7 +65,8 @@ export class MCP2221Pins {
   /** Makes `pin` an output, which drives `level` from its first moment. */
   async write(pin: number, level: boolean | 0 | 1): Promise<void> {
     checkInteger('pin', pin, 0, 3);
-    const high = typeof level === 'boolean' ? Number(level) : checkInteger('level', level, 0, 1);
+    if (typeof level !== 'boolean' && typeof level !== 'number') throw wrongType('level', 'a boolean, 0 or 1', level);
+    const high = checkInteger('level', Number(level), 0, 1);
     return this.#run(async () => {
       const reply = await this.#ask([SET_PINS, 0, ...new Array<number>(4 * pin).fill(0), 1, high, 1, 0]);
       if (reply[3 + 4 * pin] === NOT_GPIO) await this.#assign(pin, high * HIGH, await this.#settings());
@@ -91,7 +97,7 @@ export class MCP2221Pins {
     });
   }
 
-  /** Drives `pin`, which is 2 or 3, to `value` 32nds of the supply: from 0 to 31. The two pins share one DAC. */
+  /** Drives `pin`, which is 2 or 3, to `value` 32nds of the supply: from 0 to 31. Only one at a time can have the DAC. */
   async writeAnalog(pin: number, value: number): Promise<void> {
     checkPin(pin, 2, '2 or 3, which have the DAC');
     checkInteger('value', value, 0, 31);
