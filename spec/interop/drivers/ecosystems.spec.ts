@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
 import { I2CAddressedBus } from '@johntalton/and-other-delights';
 import { EEPROM } from '@johntalton/eeprom';
 import { asDelightsBus, asPromisifiedBus } from 'bytewell/i2c';
 import { SimulatedEEPROM, SimulatedRegisters } from 'bytewell/i2c/testing';
+import { Pca9685Driver } from 'pca9685';
 import { describe, expect, it } from 'vitest';
 import { DONGLES, named } from '../../i2c/support/rigs.js';
 import { pattern } from '../../support/bytes.js';
@@ -44,6 +46,17 @@ describe.each(named(DONGLES))('through %s', (_, rig) => {
     await sensor.close();
     expect([temperature, pressure]).toEqual([expect.closeTo(25.08), expect.closeTo(1006.53)]);
     expect([target.memory[0xe0], target.memory[0xf4], bus.closed]).toEqual([0xb6, 0x27, true]);
+  });
+
+  it('the npm package pca9685 sets a pulse through the callbacks of asPromisifiedBus', async () => {
+    const target = new SimulatedRegisters(0x40);
+    const { bus } = await rig.open([target], PATIENT);
+    let pwm;
+    await promisify((done) => (pwm = new Pca9685Driver({ i2c: asPromisifiedBus(bus), frequency: 50 }, done)))();
+    await promisify((done) => pwm.setPulseRange(1, 0x123, 0x456, done))();
+    // The prescaler is 25 MHz ÷ 4096 ÷ 50, less one.
+    expect([target.memory[0xfe], ...target.memory.slice(0x0a, 0x0e)]).toEqual([121, 0x23, 0x01, 0x56, 0x04]);
+    await bus.close();
   });
 
   it('the npm package @johntalton/eeprom works by asDelightsBus, as far as the adapter can', async () => {

@@ -1,16 +1,15 @@
 // Puts a simulated I2CDriver behind a pty, mounts the pty over the machine's serial ports, and has Chromium drive it.
 // web-serial.spec.ts runs this in a mount namespace of its own, so nothing outside sees the mounts.
 import assert from 'node:assert';
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readlinkSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readlinkSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { Readable, Writable } from 'node:stream';
-import { setTimeout } from 'node:timers/promises';
 import { SimulatedEEPROM, simulateI2CDriver } from 'bytewell/i2c/testing';
 import { bundle } from '../../../examples/shared/bundle.js';
 import { pattern } from '../../support/bytes.js';
 import { launchChromium } from '../../support/chromium.js';
+import { behindPty } from '../pty.js';
 import { CHROMIUM_SETTINGS, serialNodes } from './serial-nodes.js';
 
 const folder = process.argv[2];
@@ -19,18 +18,9 @@ const mount = (source, target) => execFileSync('mount', ['--no-mtab', '--bind', 
 
 const chip = new SimulatedEEPROM(0x50, '24C32', { writeCycle: { polls: 2 } });
 const dongle = simulateI2CDriver([chip]);
-await dongle.open({ baudRate: 1_000_000 });
+const { path: pty, unplug } = await behindPty(dongle, 1_000_000);
+process.on('exit', unplug);
 
-const socat = spawn('socat', [`PTY,link=${folder}/pty,raw,echo=0`, 'STDIO'], { stdio: ['pipe', 'pipe', 'inherit'] });
-process.on('exit', () => socat.kill());
-void Readable.toWeb(socat.stdout).pipeTo(dongle.writable);
-void dongle.readable.pipeTo(Writable.toWeb(socat.stdin));
-while (!existsSync(`${folder}/pty`)) {
-  assert.equal(socat.exitCode, null, 'socat has ended');
-  await setTimeout(10);
-}
-
-const pty = realpathSync(`${folder}/pty`);
 const nodes = serialNodes();
 for (const node of nodes) {
   mount(pty, node);

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { pattern } from '../../support/bytes.js';
 import { chromiumPath } from '../../support/chromium.js';
 import { run, scratchFolder } from '../../support/run.js';
+import { hasSocat } from '../pty.js';
 import { CHROMIUM_SETTINGS, serialNodes } from './serial-nodes.js';
 
 const PRIVATE_MOUNTS = ['--mount', '--propagation', 'private'];
@@ -13,7 +14,7 @@ const works = (command, ...args) => spawnSync(command, args).status === 0;
 
 it("drives an I2CDriver on a pty through Chromium's own Web Serial", async ({ skip }) => {
   skip(!chromiumPath && !process.env.REQUIRE_CHROMIUM, 'Chromium is not installed');
-  skip(!works('socat', '-V') && !process.env.REQUIRE_TOOLS, 'socat is not installed');
+  skip(!hasSocat, 'socat is not installed');
   skip(!works('unshare', ...PRIVATE_MOUNTS, 'true'), 'this user may not make a mount namespace');
   skip(serialNodes().length === 0, 'the kernel lists no serial port for the pty to stand in for');
   skip(!existsSync(CHROMIUM_SETTINGS), `there is no ${CHROMIUM_SETTINGS} to mount a policy over`);

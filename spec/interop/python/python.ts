@@ -47,12 +47,12 @@ function hidCalls(device) {
 }
 
 /**
- * Starts Python, for the rest of the test, in front of a WebUSB or WebHID device. Modules are also found in `folders`.
+ * Starts Python, for the rest of the test, in front of any WebUSB or WebHID device. Modules are also found in `folders`.
  * Gives a function that runs code there, and resolves with its value if it is an expression.
  */
 export async function startPython(device, folders = []) {
-  await device.open();
-  const callDevice = device.sendReport ? hidCalls(device) : await usbCalls(device);
+  await device?.open();
+  const callDevice = device && (device.sendReport ? hidCalls(device) : await usbCalls(device));
   const PYTHONPATH = [fileURLToPath(new URL('.', import.meta.url)), ...folders].join(delimiter);
   const child = spawn(python, ['-B', '-c', 'import relay; relay.serve()'], {
     stdio: ['pipe', 'pipe', 'inherit'],

@@ -1,5 +1,6 @@
 import { I2CBusMCP2221 } from '@johntalton/i2c-bus-mcp2221';
 import { MCP2221 } from '@johntalton/mcp2221';
+import { MCP2221 as OurMCP2221, MCP2221Pins } from 'bytewell/i2c';
 import { SimulatedEEPROM, SimulatedRegisters, SimulatedThermometer, simulateMCP2221 } from 'bytewell/i2c/testing';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { pattern } from '../../support/bytes.js';
@@ -97,6 +98,53 @@ describe('@johntalton/mcp2221 on the simulated MCP2221', () => {
       await bus.i2cRead(address, 1).then(() => found.push(address), String);
     }
     expect(found).toEqual([0x20, 0x48, 0x50]);
+  });
+
+  it('drives and reads the pins, and measures one', async () => {
+    const pin = (designation, direction = 'in', outputValue = 0) => ({ designation, direction, outputValue });
+    expect(await chip.sram.get({})).toMatchObject({
+      gpio0: { designation: 'LED UART RX' },
+      gpio1: { designation: 'LED UART TX' },
+      gpio2: { designation: 'USB' },
+      gpio3: { designation: 'LED I2C' },
+    });
+    await chip.sram.set({
+      gp: { dac: { referenceOptions: 'Vdd', referenceVoltage: 'Off', initialValue: 8 } },
+      gpio0: pin('Gpio', 'out'),
+      gpio1: pin('Gpio'),
+      gpio2: pin('ADC2'),
+      gpio3: pin('DAC2'),
+    });
+    [device.pins[1].applied, device.pins[2].applied] = [3, 1.65];
+    await chip.gpio.set({ gpio0: { outputValue: 1 } });
+    expect(device.pins.map(({ mode, voltage }) => `${mode} ${voltage}`)).toEqual([
+      'output 3.3',
+      'input 3',
+      'adc 1.65',
+      'dac 0.825',
+    ]);
+    expect(await chip.gpio.get({})).toMatchObject({
+      gpio0: { outputValue: 1, direction: 'out' },
+      gpio1: { outputValue: 1, direction: 'in' },
+    });
+    expect((await chip.common.status({})).adc).toMatchObject({ ch1: 512 });
+  });
+
+  it('decodes the settings that MCP2221Pins has made', async () => {
+    // The client that is already listening would take those replies for its own.
+    const fresh = simulateMCP2221();
+    const ours = await OurMCP2221.open(fresh, { timeout: 60_000 });
+    const pins = new MCP2221Pins(ours);
+    await Promise.all([pins.write(0, true), pins.readAnalog(1), pins.writeAnalog(2, 21), pins.read(3)]);
+    await ours.close();
+    await fresh.open();
+    expect(await MCP2221.from(streamsOf(fresh)).sram.get({})).toMatchObject({
+      gp: { dac: { referenceOptions: 'Vdd', initialValue: 21 }, adc: { referenceOptions: 'Vdd' } },
+      gpio0: { designation: 'Gpio', direction: 'out', outputValue: 1 },
+      gpio1: { designation: 'ADC1' },
+      gpio2: { designation: 'DAC1' },
+      gpio3: { designation: 'Gpio', direction: 'in' },
+    });
   });
 
   it('recognises a disturbed bus and a line held low', async () => {
