@@ -123,13 +123,14 @@ export class SharedBody {
     let busy = false;
     const reader: Reader = this.join(() => ({ taken: reader.offset, seen: reader.offset, spent: reader.offset, busy }));
     const stream: ReadableStream<Bytes> = createByteReadable({
-      next: async (wanted) => {
+      next: async (wanted, deliver) => {
         let bytes;
         busy = true;
-        // If its reader goes while this waits, the bytes stay for others.
+        // If its reader goes, straight after its read or while this waits, the bytes stay for others.
+        await Promise.resolve();
         while (reader.open && stream.locked && (bytes = this.next(reader, wanted)) === undefined) await this.log.more();
         busy = false;
-        return bytes && copyOf(bytes);
+        if (bytes !== undefined) deliver(bytes && copyOf(bytes));
       },
       end: () => this.leave(reader),
       cancel: () => (ownsBody && ![...this.#readers].some(({ open }) => open) ? this.log.close() : undefined),

@@ -202,6 +202,17 @@ describe('past the limit', () => {
     expect(await wrapper.text()).toBe('abc');
   });
 
+  it('nor does one whose reader lets go straight after its read', async () => {
+    const wrapper = wrap('abc', { limit: 1, sizes: 3 });
+    const reader = wrapper.body.getReader();
+    await reader.read();
+    await settle();
+    reader.read().catch(() => {});
+    reader.releaseLock();
+    await settle();
+    expect(await wrapper.text()).toBe('abc');
+  });
+
   it('one byte more does spoil it, but the cached start can still be read', async () => {
     const wrapper = wrap('abcdef', { limit: 2, sizes: 6 });
     await wrapper.getInputStream().skip(3);
