@@ -1,9 +1,9 @@
-import { checkSignal } from '../core/checks.js';
+import { checkSignal, tagOf, wrongType } from '../core/checks.js';
 import { checkBodyOptions, type BodyOptions } from './body-options.js';
 import type { CachingOptions } from './caching-options.js';
 import { ContentCachingWrapper } from './content-caching-wrapper.js';
 import { fixedBody } from './fixed-body.js';
-import { declaredLength, forwardedHeaders } from './headers.js';
+import { declaredLength, forwardedHeaders, OF_CODED_BYTES } from './headers.js';
 import { mayHaveBody } from './runtime.js';
 import { requestFrom, spareRequest } from './spare.js';
 import { streamingInit, uploadStream } from './streaming-uploads.js';
@@ -19,11 +19,16 @@ export interface ForwardOptions extends BodyOptions {
 const originals = new WeakMap<Request, Request>();
 
 /** The settings of `request`, for one to `url`. `new Request(url, request)` would throw for a navigation. */
-function settingsOf(request: Request, url: string): RequestInit {
+function settingsOf(request: Request, url: string, dropped: string[]): RequestInit {
   const { method, signal, referrerPolicy, credentials, cache, integrity, keepalive } = request;
   const changes = (part: 'host' | 'origin'): boolean =>
     url !== request.url && new URL(url)[part] !== new URL(request.url)[part];
-  const headers = forwardedHeaders(request.headers, ['content-length', 'expect', changes('host') ? 'host' : '']);
+  const headers = forwardedHeaders(request.headers, [
+    'content-length',
+    'expect',
+    changes('host') ? 'host' : '',
+    ...dropped,
+  ]);
   // The default would be parsed as a URL.
   const referrer = request.referrer === 'about:client' ? undefined : request.referrer;
   let { mode } = request;
@@ -64,11 +69,17 @@ export class ContentCachingRequestWrapper extends ContentCachingWrapper {
    */
   async toRequest(options?: ForwardOptions): Promise<Request> {
     const { request } = this;
+    // It would pass for no options, and a gateway would fetch itself.
+    if (tagOf(options) === 'URL') throw wrongType('options', 'an object such as { url }', options);
     const { url: target, headers, type, stream, onProgress, ...overrides } = checkBodyOptions(options);
     const url = target === undefined ? request.url : new URL(target, request.url).href;
     const added = headers || type !== undefined ? new Headers(headers) : undefined;
+    // From JavaScript, `undefined` takes a header away, and `body` replaces the body. A string is never compressed.
+    const dropped = Object.entries(headers ?? {}).flatMap(([name, value]) => (value == null ? name.toLowerCase() : []));
+    for (const name of dropped) added?.delete(name);
     if (type !== undefined) added?.set('content-type', type);
-    const init = settingsOf(request, url);
+    if (typeof (overrides as RequestInit).body === 'string') dropped.push(...OF_CODED_BYTES);
+    const init = settingsOf(request, url, dropped);
     let spare = url === request.url && !added ? this.#spare : undefined;
     for (const [name, value] of Object.entries(overrides)) {
       if (value === undefined) continue;

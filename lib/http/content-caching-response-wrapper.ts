@@ -3,7 +3,7 @@ import { withLength } from '../core/streams/fixed-length.js';
 import type { CachingOptions } from './caching-options.js';
 import { ContentCachingWrapper } from './content-caching-wrapper.js';
 import { fetchedLength, isDecodedByFetch } from './fetched.js';
-import { forwardedHeaders } from './headers.js';
+import { forwardedHeaders, OF_CODED_BYTES } from './headers.js';
 import { HIGHEST_STATUS, responseFrom, spareResponse } from './spare.js';
 import { shared } from './symbols.js';
 
@@ -11,9 +11,6 @@ const BODILESS_STATUSES = [204, 205, 304];
 
 /** What `Response` accepts as a status text, which is less than `fetch` does. */
 const REASON_PHRASE = /^[\t -~\x80-\xff]*$/;
-
-/** These describe the bytes as they were sent, and not what they decode to. */
-const OF_CODED_BYTES = ['content-encoding', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
 
 /** The headers for the next hop. Those of a response made here, which has no URL, were meant for it. */
 function headersOf(response: Response, length: number | undefined): Headers {

@@ -2,6 +2,9 @@
 const HOP_BY_HOP =
   /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade)$/;
 
+/** Headers that describe the bytes as they were sent, and not what they decode to. */
+export const OF_CODED_BYTES = ['content-encoding', 'content-digest', 'repr-digest', 'digest', 'content-md5'];
+
 /** The members of a header that is a list, in lower case. */
 export function listIn(headers: Headers, name: string): string[] {
   return (

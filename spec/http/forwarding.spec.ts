@@ -45,6 +45,22 @@ describe('toRequest()', () => {
     expect([request.redirect, producer.pulls]).toEqual(['error', 0]);
   });
 
+  it('refuses a URL in place of its options', async () => {
+    await expect(wrap('').toRequest(new URL('http://localhost/b'))).rejects.toThrow('such as { url }, not URL');
+  });
+
+  it('takes away a header that is given as undefined or null', async () => {
+    const wrapper = wrap('', { headers: { authorization: 'secret', 'x-a': '1', 'x-b': '2' } });
+    const { headers } = await wrapper.toRequest({ headers: { Authorization: undefined, 'x-a': null } });
+    expect([...headers]).toEqual([['x-b', '2']]);
+  });
+
+  it('does not label a string that replaces the body as compressed', async () => {
+    const wrapper = wrap('abc', { type: 'a/b', headers: { 'content-encoding': 'gzip', 'content-digest': 'md5=::' } });
+    const forwarded = await wrapper.toRequest({ body: '{}' });
+    expect([[...forwarded.headers], await forwarded.text()]).toEqual([[['content-type', 'a/b']], '{}']);
+  });
+
   it('hands out nothing that is part of the cache', async () => {
     const wrapper = wrap('abc');
     for (const chunk of await chunksOf((await wrapper.toRequest()).body)) detach(chunk.fill(0));
