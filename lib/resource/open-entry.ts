@@ -80,7 +80,7 @@ export class OpenEntry {
     return (this.#readable ??= new StreamSlot()).get((vacate) => {
       let ended = false;
       const stream: ReadableStream<Bytes> = createByteReadable({
-        next: (wanted = CHUNK_SIZE) => this.#nextChunk(wanted, () => stream.locked && !ended),
+        next: async (wanted = CHUNK_SIZE, deliver) => this.#serve(wanted, () => stream.locked && !ended, deliver),
         end() {
           ended = true;
           vacate();
@@ -106,26 +106,25 @@ export class OpenEntry {
     this.#closing?.abort(this.#closedError());
   }
 
-  /** Takes the next chunk, unless it has to wait for it and it is no longer wanted by then. */
-  #nextChunk(max: number, isWanted: () => boolean): Bytes | null | Promise<Bytes | null | undefined> {
+  /** Gives `deliver` the next chunk, unless it has to wait for it and it is no longer wanted by then. */
+  #serve(max: number, isWanted: () => boolean, deliver: (chunk: Bytes | null) => void): Promise<void> | undefined {
     this.#checkOpen();
     const { position } = this;
+    // In one step, so that a reader cannot leave in between.
+    const take = (chunk: Bytes | null): undefined => {
+      this.position += chunk?.length ?? 0;
+      deliver(chunk);
+    };
     const content = this.#content;
-    if (content)
-      return this.#take(position < content.length ? copyOf(content.subarray(position, position + max)) : null);
+    if (content) return take(position < content.length ? copyOf(content.subarray(position, position + max)) : null);
     const reader = (this.#reader ??= new EntryReader(this.entry));
     const held = this.#queue?.pending ? undefined : reader.held(position, max);
-    if (held) return this.#take(copyOf(held));
+    if (held) return take(copyOf(held));
     return this.#inTurn((signal) => reader.read(position, max, signal)).then((chunk) => {
       if (!isWanted()) return undefined;
       // A seek, or a synchronous read after a load, may have come in the meantime.
-      return this.position === position ? this.#take(chunk) : this.#nextChunk(max, isWanted);
+      return this.position === position ? take(chunk) : this.#serve(max, isWanted, deliver);
     });
-  }
-
-  #take(chunk: Bytes | null): Bytes | null {
-    this.position += chunk?.length ?? 0;
-    return chunk;
   }
 
   /** Runs `call` after the asynchronous calls before it. Closing does not wait for either. */

@@ -96,6 +96,22 @@ describe('a read that is waiting for a Blob', () => {
     expect(text(await collect(resource.readable))).toBe('abcdef');
   });
 
+  it('strands nothing, at whatever moment its reader leaves', async () => {
+    const outcomes = new Set();
+    for (let ticks = 0; ticks < 100; ticks++) {
+      // From memory, the wait is a fixed number of microtasks.
+      const resource = resourceOf('abcdef');
+      const reader = resource.readable.getReader();
+      const read = reader.read().catch(() => ({}));
+      for (let tick = 0; tick < ticks; tick++) await undefined;
+      reader.releaseLock();
+      const { value } = await read;
+      await settle();
+      outcomes.add(`${text(value)}|${text(resource.readAllBytes())}`);
+    }
+    expect([...outcomes]).toEqual(['|abcdef', 'abcdef|']);
+  });
+
   it('follows a seek', async () => {
     const { resource, read, proceed } = await startRead();
     resource.seek(4, true);
