@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { deflateSync } from 'fflate/browser';
 import { describe, expect, it } from 'vitest';
 import { assertSameBytes, collect, join, pattern, utf8 } from '../support/bytes.js';
-import { entriesOf, failureOf, OPENERS, READERS, resourceIn, textIn } from './support/reading.js';
+import { entriesOf, failureOf, OPENERS, READERS, resourceIn, textIn, watchedBlob } from './support/reading.js';
 import { prose } from './support/samples.js';
 import { crc32, zipOf } from './support/zip-writer.js';
 
@@ -64,7 +64,14 @@ const FAULTS = [
 ];
 
 /** Every way to inflate must meet these with the same errors. */
-export const damageContract = () =>
+export function damageContract() {
+  it('stops reading an entry where it passes its stated size', async () => {
+    const data = deflateSync(new Uint8Array(8e6), { level: 0 });
+    const blob = watchedBlob([zipOf([{ name: 'bad', data, size: 300_000 }])]);
+    await expect(resourceIn(await Archive.open(blob), 'bad').load()).rejects.toThrow(/past its stated size/);
+    expect(blob.bytesRead()).toBeLessThan(4e6);
+  });
+
   describe.each(OPENERS)('an archive %s', (_, open) => {
     it.each(FAULTS)('refuses an entry of %s each time, and still reads the next', async (_, zip, message) => {
       const archive = await open(zip);
@@ -178,3 +185,4 @@ export const damageContract = () =>
       expect(Math.min(outcomes.right, outcomes.refused)).toBeGreaterThan(200);
     });
   });
+}

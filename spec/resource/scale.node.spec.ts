@@ -59,6 +59,11 @@ it('reads an archive of over 4 GiB whose offsets have wrapped around, as macOS w
   for (const i of [0, 1, 2, 3]) expect(await textIn(archive, `${i}`)).toBe(`file ${i}`);
 });
 
+it('does not take a prefix of just 4 GiB for offsets that have wrapped around', async () => {
+  const archive = await Archive.open(sparseBlob([{ size: 2 ** 32 }, zipOf([{ name: 'a', content: 'found' }])]));
+  expect(await textIn(archive, 'a')).toBe('found');
+});
+
 it('refuses at once an archive in which a size has wrapped around', async () => {
   await expect(Archive.open(sparseBlob(zipParts([zeros('film', 5e9)])))).rejects.toThrow(/over 4 GiB.*no Zip64/);
 });

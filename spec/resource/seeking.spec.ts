@@ -54,6 +54,15 @@ describe.each(OPENERS)('a deflated entry of 8 MiB %s', (_, open) => {
     }
   });
 
+  it('keeps its checkpoints through more ranges than an archive has room for', async () => {
+    const get = client(await open(ZIP));
+    await expectRange(get, 0, 2);
+    for (let from = 0; from < 400; from++) await expectRange(get, from, 2);
+    const work = watchWork();
+    await expectRange(get, 8100 * KiB, 2);
+    expect(work()).toBeLessThanOrEqual(576);
+  });
+
   it('is sought back in quickly by a resource, and by the next', async () => {
     const archive = await open(ZIP);
     const work = watchWork();

@@ -240,6 +240,12 @@ describe.each(OPENERS)('gzip from an archive %s', (_, open) => {
     const get = client(await open(zipOf([{ name: 'a', content: 'x', ...fields }])), { gzip: true, ...options });
     expect(await textAt(get, '/a', GZIP)).toBe('x');
   });
+
+  it('is not sent if a long entry has bytes after its last block', async () => {
+    const data = join([deflateSync(FILES.long, { level: 0 }), [0]]);
+    const get = client(await open(zipOf([{ name: 'a', content: FILES.long, data }])), { gzip: true });
+    assertSameBytes(await collect((await get('/a', GZIP)).body), FILES.long);
+  });
 });
 
 it('checks an entry once for all the requests that take it as gzip', async () => {
