@@ -102,6 +102,8 @@ export interface USBDeviceLike {
   readonly vendorId: number;
   /** `idProduct`. */
   readonly productId: number;
+  /** The serial number, if the device has one. */
+  readonly serialNumber?: string | null | undefined;
   /** The high byte of `bcdDevice`. */
   readonly deviceVersionMajor: number;
   /** The high nibble of the low byte of `bcdDevice`. */

@@ -59,6 +59,24 @@ describe.each(named(waiting))('%s', (_, rig) => {
     expect([await bus.scan(), wire.log.filter(({ type }) => type === 'write')]).toEqual([[0x08], []]);
   });
 
+  it('does not let the rest of a write go out once it has timed out', async () => {
+    const target = registers();
+    const { bus, wire } = await rig.open([target]);
+    const stuck = wire.inject({ kind: 'scl-low', after: 1 });
+    expect(await failure(bus.transfer({ address: 0x20, write: [1, 91, 92] }))).toMatchObject({ kind: 'timeout' });
+    stuck.clear();
+    await pause(5);
+    await expectWorking(bus);
+    expect(target.memory).toEqual(CONTENT);
+  });
+
+  it('clocks no read into a target when a low SDA would swallow the repeated START', async () => {
+    const { bus, wire } = await rig.open([registers()]);
+    wire.inject({ kind: 'sda-low', after: 2 });
+    expect((await failure(bus.transfer({ address: 0x20, write: [1], read: 32 }))).message).toMatch(/SDA was held/);
+    expect(wire.log.filter(({ type }) => type === 'write')).toHaveLength(1);
+  });
+
   it('still owes the STOP after a second transfer has found SCL low', async () => {
     const { bus, wire } = await rig.open([registers()]);
     wire.inject(afterAck(1, { ms: TIMEOUT * 2.5 }));
@@ -98,6 +116,19 @@ describe.each(named([ft232h(), ft2232h()]))('%s, without clockStretching', (_, r
     });
   });
 
+  it.each([
+    ['the repeated START', REGISTER_READ, 2],
+    ['a byte that begins with a 1', { address: 0x48, write: [0x80] }, 1],
+  ])(
+    'says that the target may have taken wrong bytes when SDA is low for a moment at %s',
+    async (_, transfer, after) => {
+      const { bus, wire } = await rig.open([registers(0x48)]);
+      wire.inject({ kind: 'sda-low', after, clocks: 5 });
+      const error = await failure(bus.transfer(transfer));
+      expect(error).toMatchObject({ kind: 'bus-error', message: expect.stringMatching(/SDA.*wrong bytes/) });
+    },
+  );
+
   it('gives no wrong bytes for a stretch of any length after an ACK of the target', async () => {
     const target = registers(0x48);
     const { bus, wire } = await rig.open([target]);
@@ -110,5 +141,21 @@ describe.each(named([ft232h(), ft2232h()]))('%s, without clockStretching', (_, r
       }
     }
     expect([...outcomes]).toEqual([spell(VALUE), 'bus-error']);
+  });
+});
+
+describe.each([
+  ['an FT232H', (options) => ft232h({}, options), /to AD7 and pass/, 'AD7'],
+  ['channel B', (options) => ft2232h({ channel: 'B' }, options), /to BD7, give BD0 a diode and pass/, 'BD7'],
+])('the advice for %s', (_, rig, wiring, pin) => {
+  it('names the wiring that a stretch calls for', async () => {
+    const { bus, wire } = await rig().open([registers(0x48)]);
+    wire.inject(afterAck(2, { us: 20 }));
+    await expect(bus.transfer(REGISTER_READ)).rejects.toThrow(wiring);
+  });
+
+  it('names the wire that clockStretching lacks', async () => {
+    const { bus } = await rig({ clockStretching: true }).open([registers(0x48)]);
+    await expect(bus.transfer(REGISTER_READ)).rejects.toThrow(`not wired to ${pin}`);
   });
 });

@@ -91,7 +91,7 @@ export class Chip {
   }
 
   #outOfStep(): unknown {
-    return this.#usb.abort(garbled('The device sent bytes that a CH341A was not asked for'));
+    return this.#usb.abort(garbled('The device sent bytes that were not asked for, so it may be no CH341A'));
   }
 
   /** The chip takes no more commands while a reply waits, so the replies are read while the packets go out. */

@@ -103,7 +103,9 @@ export class Controller {
   /** If it `waits` and the batch ends by releasing SCL, that is sampled until it is high. Tells whether to wait again. */
   async #run(batch: Step[], waits: boolean): Promise<boolean> {
     const commands = batch.flatMap((step) => step.commands);
-    const replies = await this.#mpsse.run(commands, batch.length);
+    const { adaptive, pins } = this.#waveform.signalling;
+    const hint = adaptive ? `, as when SCL is held low or is not wired to ${pins}7` : '';
+    const replies = await this.#mpsse.run(commands, batch.length, hint);
     const last = batch.length - 1;
     const mayWait = patience(this.#deadlines.timeout);
     while (waits && batch[last].raisesClock && !this.#waveform.linesOf(replies[last])[0]) {

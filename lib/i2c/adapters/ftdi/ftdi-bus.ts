@@ -53,7 +53,7 @@ export abstract class FtdiBus extends I2CBus {
     const adaptive = checkType('clockStretching', clockStretching, 'boolean');
     if (adaptive) this.restrict({ undetected: ['arbitration-lost'] });
     const { name, channel, openDrain } = (this.#port = port);
-    const signalling = (this.#signalling = { hz: this.speed, adaptive, openDrain });
+    const signalling = (this.#signalling = { hz: this.speed, adaptive, openDrain, pins: `${'AB'[channel]}D` });
     checkChip(checkUsbDevice(device), openDrain);
     const usb = (this.#usb = this.share(device, 'USB', (shared) => new UsbLink(device, shared)));
     this.#controller = this.share(

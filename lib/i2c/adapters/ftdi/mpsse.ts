@@ -1,3 +1,4 @@
+import { ignore } from '../../../core/abort.js';
 import { concat, type Bytes } from '../../../core/bytes.js';
 import { garbled, timedOut } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
@@ -47,11 +48,7 @@ export class Mpsse {
     const name = this.#name;
     this.inStep = false;
     const pipes = await this.#claim();
-    for (const [request, value] of ENTER_MPSSE) {
-      const setup = vendorRequest(request, value, this.#channel + 1);
-      if (await this.#usb.controlOut(setup, new Uint8Array(0), `the ${name} is restarting`)) continue;
-      throw new I2CException('unsupported', `The device refuses MPSSE mode; use an ${name}`);
-    }
+    await this.#reset();
     for (const opcode of [0xaa, 0xab]) {
       await this.#send(pipes, [opcode]);
       const mayWait = patience(timeout);
@@ -62,8 +59,11 @@ export class Mpsse {
     }
   }
 
-  /** Runs a batch that gives `count` bytes, in one round trip. They must fit the smallest FIFO, of 1024. */
-  async run(commands: readonly number[], count: number): Promise<Bytes> {
+  /**
+   * Runs a batch that gives `count` bytes, in one round trip. They must fit the smallest FIFO, of 1024.
+   * `hint` ends the description of a batch that stalls.
+   */
+  async run(commands: readonly number[], count: number, hint = ''): Promise<Bytes> {
     const { timeout } = this.#deadlines;
     const name = this.#name;
     this.inStep = false;
@@ -76,10 +76,24 @@ export class Mpsse {
       replies.set(bytes, filled);
       filled += bytes.length;
       if (bytes.length > 0) mayWait = patience(timeout);
-      else if (!(await mayWait())) throw timedOut(timeout, `the ${name} has sent ${filled} of ${count} bytes`);
+      else if (!(await mayWait())) {
+        // Otherwise the rest of the batch would go out whenever the clock came free.
+        await this.#reset().catch(ignore);
+        throw timedOut(timeout, `the ${name} has sent ${filled} of ${count} bytes${hint}`);
+      }
     }
     this.inStep = true;
     return replies;
+  }
+
+  /** Drops the commands that have not run, and releases the lines. */
+  async #reset(): Promise<void> {
+    const name = this.#name;
+    for (const [request, value] of ENTER_MPSSE) {
+      const setup = vendorRequest(request, value, this.#channel + 1);
+      if (await this.#usb.controlOut(setup, new Uint8Array(0), `the ${name} is restarting`)) continue;
+      throw new I2CException('unsupported', `The device refuses MPSSE mode; use an ${name}`);
+    }
   }
 
   /** A timeout on the other channel costs this one its claim too. */

@@ -2,7 +2,7 @@ import type { Bytes } from '../../../core/bytes.js';
 import { addressNack, dataNack, stuckLine, timedOut } from '../../failures.js';
 import { I2CException } from '../../i2c-exception.js';
 import type { I2CTransaction } from '../../transaction.js';
-import { isAck, SAMPLE, type Commands, type Waveform } from './waveform.js';
+import { isAck, SAMPLE, type Commands, type Signalling, type Waveform } from './waveform.js';
 
 /** Commands, and what to do with their one byte of reply. */
 export interface Step {
@@ -12,11 +12,16 @@ export interface Step {
   readonly raisesClock?: boolean;
 }
 
-function stretched(): I2CException {
+function stretched({ pins, openDrain }: Signalling): I2CException {
+  const wiring = `wire SCL to ${pins}7${openDrain ? '' : `, give ${pins}0 a diode`}`;
   return new I2CException(
     'bus-error',
-    'A target stretched the clock, and may have taken wrong bytes; wire SCL to AD7 and pass clockStretching: true',
+    `A target stretched the clock, and may have taken wrong bytes; ${wiring} and pass clockStretching: true`,
   );
+}
+
+function jammed(): I2CException {
+  return new I2CException('bus-error', 'SDA was held low, and the target may have taken wrong bytes; check the wiring');
 }
 
 /** One transaction as steps, and what their replies have shown. Steps are made on demand, and a failure cuts them short. */
@@ -26,6 +31,8 @@ export class Script {
   missedClock = false;
   readonly #transaction: I2CTransaction;
   readonly #waveform: Waveform;
+  /** Whether SDA was low where it had to be high, so that a bit was wrong or the repeated START is missing. */
+  #missedData = false;
   #before: number | undefined;
   #after = 0;
   #nack: I2CException | undefined;
@@ -36,7 +43,7 @@ export class Script {
     this.bytes = new Uint8Array(transaction.read);
   }
 
-  /** Whether the lines were high before the transaction and after it, and SCL rose whenever that was checked. */
+  /** Whether the lines were high before the transaction and after it, and rose whenever that was checked. */
   get sound(): boolean {
     return !this.#upset && this.#waveform.isFree(this.#after);
   }
@@ -69,12 +76,15 @@ export class Script {
     // clear that no target took any of it: the line was low throughout, or the very first byte was refused.
     const untouched = !this.#transaction.write.length || !waveform.isFree(this.#after) || this.#nack?.transferred === 0;
     const stuck = stuckLine(...waveform.linesOf(this.#before ?? 0), untouched ? 0 : undefined);
-    if (stuck || !this.missedClock) return stuck ?? stuckLine(...waveform.linesOf(this.#after)) ?? this.#nack;
-    return waveform.signalling.adaptive ? timedOut(timeout, 'a target is stretching SCL') : stretched();
+    if (stuck) return stuck;
+    const { signalling } = waveform;
+    if (this.missedClock)
+      return signalling.adaptive ? timedOut(timeout, 'a target is stretching SCL') : stretched(signalling);
+    return this.#missedData ? jammed() : (stuckLine(...waveform.linesOf(this.#after)) ?? this.#nack);
   }
 
   get #upset(): boolean {
-    return this.missedClock || (this.#before !== undefined && !this.#waveform.isFree(this.#before));
+    return this.missedClock || this.#missedData || (this.#before !== undefined && !this.#waveform.isFree(this.#before));
   }
 
   get #failed(): boolean {
@@ -102,7 +112,8 @@ export class Script {
     const take = (sample: number): void => {
       const [scl, sda] = this.#waveform.linesOf(sample);
       this.missedClock ||= !scl;
-      takeData?.(sda);
+      if (takeData) takeData(sda);
+      else this.#missedData ||= sdaHigh && !sda;
     };
     return { commands: this.#waveform.raiseClock(sdaHigh), take, raisesClock: true };
   }

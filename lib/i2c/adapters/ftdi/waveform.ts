@@ -32,6 +32,8 @@ export interface Signalling {
   readonly adaptive: boolean;
   /** Whether the outputs can be made open-drain. If not, a line is released by making its pin an input. */
   readonly openDrain: boolean;
+  /** How the names of the channel's pins begin: `AD` or `BD`. */
+  readonly pins: string;
 }
 
 /** Whether the reply to a written byte is an ACK. Its upper bits are left over from earlier shifts. */
