@@ -1,10 +1,5 @@
 import { copyRange, EMPTY } from './bytes.js';
-import { IllegalStateException } from './errors.js';
-
-/** The error for content whose memory has gone from under it. */
-export function detached(): IllegalStateException {
-  return new IllegalStateException('The content was detached; give a copy to whatever transfers it');
-}
+import { detached } from './errors.js';
 
 /** Longer arrays are cut up, so that an index is always a small integer, which hot paths rely on. */
 const LONGEST_PART = 1 << 29;

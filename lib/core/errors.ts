@@ -81,3 +81,8 @@ export function limitExceeded(option: string, limit: number, size: number): Limi
 export function noMarkSupport(): IOException {
   return new IOException('This source has no mark and reset; wrap it in a BufferedInputStream');
 }
+
+/** The error for content whose memory has gone from under it. */
+export function detached(): IllegalStateException {
+  return new IllegalStateException('The content was detached; give a copy to whatever transfers it');
+}

@@ -2,8 +2,7 @@ import { ignore, onAbort, throwIfAborted } from '../core/abort.js';
 import type { Bytes } from '../core/bytes.js';
 import { CallQueue } from '../core/call-queue.js';
 import { checkOptions, checkSignal } from '../core/checks.js';
-import { detached } from '../core/cursor.js';
-import { endOfInput, IOException, SocketTimeoutException } from '../core/errors.js';
+import { detached, endOfInput, IOException, SocketTimeoutException } from '../core/errors.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
 import { ReadBuffer } from './read-buffer.js';
 

@@ -1,6 +1,5 @@
 import { copyOf, copyOfRange, type Bytes } from '../core/bytes.js';
-import { detached } from '../core/cursor.js';
-import { IOException, limitExceeded } from '../core/errors.js';
+import { detached, IOException, limitExceeded } from '../core/errors.js';
 import type { SegmentPool } from './segment-pool.js';
 import { ALWAYS_ALLOWED, nextSegmentSize, powerOfTwoFrom } from './segment-size.js';
 import { NO_SEGMENT, segmentOf, type Segment } from './segment.js';

@@ -72,7 +72,36 @@ async function lines(word) {
   };
 }
 
+async function delimited(longest) {
+  const { DelimiterParser } = await importInNode('@serialport/parser-delimiter');
+  const { Readable } = await importInNode('node:stream');
+  const { finished } = await importInNode('node:stream/promises');
+  const count = 10_000_000 / longest;
+  const text = Array.from({ length: count }, (_, i) => `+DATA: ${i},${'x'.repeat(i % longest)}\r\n`).join('');
+  const chunks = split(utf8(text), 16 << 10).map((chunk) => Buffer.from(chunk));
+  const parsed = () => Readable.from(chunks).pipe(new DelimiterParser({ delimiter: '\r\n', includeDelimiter: true }));
+  return {
+    ours: {
+      async readUntil() {
+        const input = new BufferedInputStream(Readable.from(chunks));
+        let length = 0;
+        for (let i = 0; i < count; i++) length += (await input.readUntil('\r\n')).length;
+        return length;
+      },
+    },
+    peers: {
+      async 'parser-delimiter, by events'() {
+        let length = 0;
+        await finished(parsed().on('data', (message) => (length += message.length)));
+        return length;
+      },
+    },
+  };
+}
+
 export const workloads = [
+  { name: '250,000 delimited messages of about 35 bytes', floor: 1, only: 'node', setup: () => delimited(40) },
+  { name: '25,000 delimited messages of about 215 bytes', floor: 1, only: 'node', setup: () => delimited(400) },
   { name: '50,000 records of 64 bytes from 16 KiB chunks', floor: 5, setup: records },
   { name: '300,000 lines of ASCII', floor: 1.5, only: 'node', setup: () => lines('cafe') },
   { name: '300,000 lines with accents', floor: 1.5, only: 'node', setup: () => lines('café') },
