@@ -147,7 +147,7 @@ export class BufferedOutputStream {
 
   #append(bytes: Uint8Array): number {
     this.#openChain().append(bytes);
-    if (overridesNothing(this, BufferedOutputStream.prototype)) this._direct = this.#chain;
+    if (overridesNothing(this, BufferedOutputStream.prototype)) this._direct = this.#chain.tail;
     return bytes.length;
   }
 

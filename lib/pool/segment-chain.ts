@@ -21,8 +21,8 @@ export interface ChainSettings {
 }
 
 /**
- * The storage of every sink: a list of segments, all full but the last, which is the window and has content up
- * to `index`. Each segment is in one of three states.
+ * The storage of every sink: a list of segments, all full but the last, which has content up to `tail.index`.
+ * Each segment is in one of three states.
  *
  * - Owned: nobody else can see it. It goes back to the pool, and is not zeroed on the way.
  * - Lent: someone may hold a view of it. Its content never changes, though more may be appended behind it, and it is
@@ -31,7 +31,9 @@ export interface ChainSettings {
  *
  * Old bytes can only lie behind the content of the last segment. They are zeroed before anyone sees that segment.
  */
-export class SegmentChain extends WriteWindow {
+export class SegmentChain {
+  /** The last segment, for hot paths. They see windows of one class only, which a chain that was one would spoil. */
+  readonly tail = new WriteWindow();
   /** Bytes that have left the chain and still count against its limit. Raise it only before a `reset`. */
   outstanding = 0;
 
@@ -47,16 +49,15 @@ export class SegmentChain extends WriteWindow {
   #whole: Bytes | undefined;
 
   constructor(settings: ChainSettings) {
-    super();
     this.#settings = settings;
     this.#firstSize = settings.initialSize;
   }
 
   /** The number of bytes held. Throws if a borrower has detached any of them. */
   size(): number {
-    const seen = this.working ? this.#segments.length : this.#lent;
+    const seen = this.tail.working ? this.#segments.length : this.#lent;
     for (let i = 0; i < seen; i++) if (this.#segments[i].bytes.length === 0) throw detached();
-    return this.#before + this.index;
+    return this.#before + this.tail.index;
   }
 
   /** Throws whatever a write of `count` bytes would throw. */
@@ -69,17 +70,17 @@ export class SegmentChain extends WriteWindow {
 
   /** Copies `bytes` to the end: all of them, or none. */
   append(bytes: Uint8Array): void {
-    if (this.putBytes(bytes)) return;
+    if (this.tail.putBytes(bytes)) return;
     this.requireRoom(bytes.length);
     for (let from = 0; from < bytes.length;) {
       const left = bytes.length - from;
-      const room = this.#last().bytes.length - this.index;
+      const room = this.#last().bytes.length - this.tail.index;
       if (this.#settings.contiguous && left > room) this.#enlarge(left);
       else if (room === 0) this.#addSegment(left);
       const last = this.#last().bytes;
-      const count = Math.min(left, last.length - this.index);
-      last.set(count === bytes.length ? bytes : bytes.subarray(from, from + count), this.index);
-      this.index += count;
+      const count = Math.min(left, last.length - this.tail.index);
+      last.set(count === bytes.length ? bytes : bytes.subarray(from, from + count), this.tail.index);
+      this.tail.index += count;
       from += count;
     }
     this.#openWindow();
@@ -90,7 +91,7 @@ export class SegmentChain extends WriteWindow {
     this.size();
     const views = this.#segments.map(({ bytes }) => bytes);
     const last = views.pop();
-    if (last && this.index > 0) views.push(this.index === last.length ? last : last.subarray(0, this.index));
+    if (last && this.tail.index > 0) views.push(this.tail.index === last.length ? last : last.subarray(0, this.tail.index));
     return views;
   }
 
@@ -104,7 +105,7 @@ export class SegmentChain extends WriteWindow {
   /** The content as views that anyone may keep. */
   lend(): Bytes[] {
     const views = this.views();
-    if (this.working || views.length === 0) return views.map(copyOf);
+    if (this.tail.working || views.length === 0) return views.map(copyOf);
     this.#zeroOldBytes();
     this.#lent = this.#segments.length;
     this.shutWindow();
@@ -114,7 +115,7 @@ export class SegmentChain extends WriteWindow {
   /** The content as one array that anyone may keep. Several segments are merged, and stay so. */
   lendWhole(): Bytes {
     const size = this.size();
-    if (this.working || size === 0) return this.copy();
+    if (this.tail.working || size === 0) return this.copy();
     if (this.#whole?.length === size) return this.#whole;
     if (this.#segments.length > 1) this.#moveTo(segmentOf(new Uint8Array(size)), false);
     return (this.#whole = this.lend()[0]);
@@ -122,7 +123,7 @@ export class SegmentChain extends WriteWindow {
 
   /** Sends the next write the slow way, where it finds out whether the chain is closed or a segment detached. */
   shutWindow(): void {
-    this.window = NO_SEGMENT.bytes;
+    this.tail.window = NO_SEGMENT.bytes;
   }
 
   /** Moves the content into one segment of `capacity` bytes. */
@@ -141,7 +142,7 @@ export class SegmentChain extends WriteWindow {
     if (count === 0) this.#addSegment(1);
     else if (this.#lent === count) this.#segments[--this.#lent] = segmentOf(copyOf(this.#last().bytes));
     if (!this.#settings.privatePool) this.#zeroOldBytes();
-    this.working = true;
+    this.tail.working = true;
     this.#openWindow();
     return this.#last().bytes;
   }
@@ -149,8 +150,8 @@ export class SegmentChain extends WriteWindow {
   /** Counts all of the last segment as content, and returns a new one as working memory. */
   nextWorkingSegment(): Bytes {
     const { length } = this.workingSegment();
-    this.requireRoom(length - this.index + 1);
-    this.index = length;
+    this.requireRoom(length - this.tail.index + 1);
+    this.tail.index = length;
     this.#addSegment(1);
     return this.workingSegment();
   }
@@ -167,7 +168,7 @@ export class SegmentChain extends WriteWindow {
     const first = this.#segments[0]?.bytes.length;
     const modest = this.#settings.contiguous || first <= Math.max(this.#firstSize, ALWAYS_ALLOWED);
     this.#closed = false;
-    this.#dropAllBut(modest && this.#lent === 0 && !this.working ? 1 : 0);
+    this.#dropAllBut(modest && this.#lent === 0 && !this.tail.working ? 1 : 0);
   }
 
   /** Drops the content, and keeps no memory. */
@@ -181,7 +182,7 @@ export class SegmentChain extends WriteWindow {
   #learnFirstSize(): void {
     if (this.#segments.length < 2 || this.#lent > 0) return;
     const { length } = this.#last().bytes;
-    if (length > LARGEST_FIRST || length < this.#before + this.index) return;
+    if (length > LARGEST_FIRST || length < this.#before + this.tail.index) return;
     this.#firstSize = length;
     this.#segments.reverse();
   }
@@ -190,13 +191,13 @@ export class SegmentChain extends WriteWindow {
   #dropAllBut(kept: number): void {
     const segments = this.#segments;
     const { pool, privatePool } = this.#settings;
-    const poolable = !this.working || privatePool;
+    const poolable = !this.tail.working || privatePool;
     while (segments.length > kept) {
       const segment = segments.pop() as Segment;
       if (poolable && segments.length >= this.#lent) pool.give(segment);
     }
-    this.index = this.#before = this.#lent = 0;
-    this.working = false;
+    this.tail.index = this.#before = this.#lent = 0;
+    this.tail.working = false;
     this.#holdsOldBytes = true;
     this.#whole = undefined;
     this.#openWindow();
@@ -206,14 +207,14 @@ export class SegmentChain extends WriteWindow {
   #openWindow(): void {
     const { bytes, view } = this.#last();
     const allowed = this.#closed ? 0 : this.#settings.maxSize - this.outstanding - this.#before;
-    this.window = allowed < bytes.length ? bytes.subarray(0, allowed) : bytes;
-    this.view = view;
+    this.tail.window = allowed < bytes.length ? bytes.subarray(0, allowed) : bytes;
+    this.tail.view = view;
   }
 
   #copyInto(target: Bytes): Bytes {
     let at = 0;
     for (const { bytes } of this.#segments) {
-      target.set(at < this.#before || this.index === bytes.length ? bytes : bytes.subarray(0, this.index), at);
+      target.set(at < this.#before || this.tail.index === bytes.length ? bytes : bytes.subarray(0, this.tail.index), at);
       at += bytes.length;
     }
     return target;
@@ -226,35 +227,35 @@ export class SegmentChain extends WriteWindow {
 
   #addSegment(wanted: number): void {
     const { maxSize, pool } = this.#settings;
-    const held = this.#before + this.index;
+    const held = this.#before + this.tail.index;
     const usual = held === 0 && wanted <= this.#firstSize ? this.#firstSize : nextSegmentSize(held, wanted);
     const size = Math.min(usual, maxSize - held);
     const used = pool.take(size);
     this.#segments.push(used ?? segmentOf(new Uint8Array(size)));
     this.#holdsOldBytes = used !== undefined;
     this.#before = held;
-    this.index = 0;
+    this.tail.index = 0;
   }
 
   #enlarge(wanted: number): void {
     const { initialSize, maxSize } = this.#settings;
-    const needed = this.index + wanted;
+    const needed = this.tail.index + wanted;
     this.resize(Math.min(needed <= initialSize ? initialSize : powerOfTwoFrom(needed), maxSize));
   }
 
   /** Makes `segment` the only one, with the same content. */
   #moveTo(segment: Segment, holdsOldBytes: boolean): void {
-    const size = this.#before + this.index;
+    const size = this.#before + this.tail.index;
     this.#copyInto(segment.bytes);
     this.#dropAllBut(0);
     if (segment.bytes.length > 0) this.#segments.push(segment);
-    this.index = size;
+    this.tail.index = size;
     this.#holdsOldBytes = holdsOldBytes;
     this.#openWindow();
   }
 
   #zeroOldBytes(): void {
-    if (this.#holdsOldBytes) this.#last().bytes.fill(0, this.index);
+    if (this.#holdsOldBytes) this.#last().bytes.fill(0, this.tail.index);
     this.#holdsOldBytes = false;
   }
 }

@@ -77,12 +77,12 @@ export class ByteArrayBuilder extends MemorySink {
 
   /** How much of the current segment is content. */
   getCurrentSegmentLength(): number {
-    return this[chain].index;
+    return this[chain].tail.index;
   }
 
   /** Says how much of the current segment is content. */
   setCurrentSegmentLength(length: number): void {
-    this[chain].index = checkInteger('length', length, 0, this.getCurrentSegment().length);
+    this[chain].tail.index = checkInteger('length', length, 0, this.getCurrentSegment().length);
   }
 
   /** Counts all of the current segment as content, and returns the next one to fill. */

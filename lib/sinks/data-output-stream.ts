@@ -55,7 +55,7 @@ export class DataOutputStream extends FilterOutputStream {
     if (count > 0) this._size += count;
     else {
       const out = this.#plainOut();
-      this._direct = (out instanceof MemorySink && out[directChain]()) || NO_WINDOW;
+      this._direct = (out instanceof MemorySink && out[directChain]()?.tail) || NO_WINDOW;
       super.write(data as ByteInput, offset, length);
     }
   }

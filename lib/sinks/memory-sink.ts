@@ -49,7 +49,7 @@ export abstract class MemorySink extends OutputStream {
   override write(bytes: ByteInput, offset?: number, length?: number): void;
   override write(data: number | ByteInput, offset?: number, length?: number): void {
     if (this._direct.put(data, offset, length) > 0) return;
-    this._direct = this[directChain]() ?? NO_WINDOW;
+    this._direct = this[directChain]()?.tail ?? NO_WINDOW;
     super.write(data as ByteInput, offset, length);
   }
 
