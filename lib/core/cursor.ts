@@ -102,6 +102,13 @@ export class Cursor {
     return copied;
   }
 
+  /** Passes over `size` bytes that are known to be in `bytes`, and returns where they start. */
+  pass(size: number): number {
+    const { index } = this;
+    this.index = (index + size) | 0;
+    return index;
+  }
+
   /** Makes `view` show the current part. */
   openView(): void {
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);

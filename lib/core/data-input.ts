@@ -7,13 +7,14 @@ import { decodeModifiedUtf8 } from './text/modified-utf8.js';
 import { MAX_VARINT_SIZE } from './varint.js';
 
 /**
- * Memory in which the bytes that were just taken end at `index`.
+ * Memory in which the bytes that were asked for stand next.
  * @internal
  */
-export interface Taken {
+export interface Ahead {
   readonly bytes: Uint8Array;
   readonly view: DataView;
-  readonly index: number;
+  /** Passes over them, and returns where they start. */
+  pass(size: number): number;
 }
 
 function badVarint(): IOException {
@@ -21,8 +22,8 @@ function badVarint(): IOException {
 }
 
 function takeByte(input: DataInput): number {
-  const at = input._takeBytes(1);
-  return at.bytes[at.index - 1];
+  const at = input._bytesAhead(1);
+  return at.bytes[at.pass(1)];
 }
 
 /** Adds the bytes of a varint from the `count`th on, the first of which is worth `weight`, to the `value` so far. */
@@ -52,19 +53,19 @@ export abstract class DataInput {
    * How many bytes have been consumed.
    * @internal
    */
-  abstract _consumed: number;
+  abstract _position(): number;
 
   /**
-   * Passes over `size` bytes, which then stand together in `bytes`, or throws if there are fewer.
+   * Has the next `size` bytes stand together in `bytes`, or throws if there are fewer. The caller must `pass` them.
    * @internal
    */
-  abstract _takeBytes(size: number): Taken;
+  abstract _bytesAhead(size: number): Ahead;
 
   /**
    * The same for a number, which then stands in `view`.
    * @internal
    */
-  abstract _takeNumber(size: number): Taken;
+  abstract _numberAhead(size: number): Ahead;
 
   /** Reads one byte, and tells whether it is not zero. */
   readBoolean(): boolean {
@@ -83,14 +84,14 @@ export abstract class DataInput {
 
   /** Reads a signed 16-bit integer. */
   readShort(): number {
-    const at = this._takeNumber(2);
-    return at.view.getInt16(at.index - 2);
+    const at = this._numberAhead(2);
+    return at.view.getInt16(at.pass(2));
   }
 
   /** Reads a signed 16-bit integer, low byte first. */
   readShortLE(): number {
-    const at = this._takeNumber(2);
-    return at.view.getInt16(at.index - 2, true);
+    const at = this._numberAhead(2);
+    return at.view.getInt16(at.pass(2), true);
   }
 
   /** Reads an unsigned 16-bit integer. */
@@ -115,14 +116,14 @@ export abstract class DataInput {
 
   /** Reads a signed 32-bit integer. */
   readInt(): number {
-    const at = this._takeNumber(4);
-    return at.view.getInt32(at.index - 4);
+    const at = this._numberAhead(4);
+    return at.view.getInt32(at.pass(4));
   }
 
   /** Reads a signed 32-bit integer, low byte first. */
   readIntLE(): number {
-    const at = this._takeNumber(4);
-    return at.view.getInt32(at.index - 4, true);
+    const at = this._numberAhead(4);
+    return at.view.getInt32(at.pass(4), true);
   }
 
   /** Reads an unsigned 32-bit integer. */
@@ -137,50 +138,50 @@ export abstract class DataInput {
 
   /** Reads a signed 64-bit integer. */
   readLong(): bigint {
-    const at = this._takeNumber(8);
-    return at.view.getBigInt64(at.index - 8);
+    const at = this._numberAhead(8);
+    return at.view.getBigInt64(at.pass(8));
   }
 
   /** Reads a signed 64-bit integer, low byte first. */
   readLongLE(): bigint {
-    const at = this._takeNumber(8);
-    return at.view.getBigInt64(at.index - 8, true);
+    const at = this._numberAhead(8);
+    return at.view.getBigInt64(at.pass(8), true);
   }
 
   /** Reads an unsigned 64-bit integer. */
   readUnsignedLong(): bigint {
-    const at = this._takeNumber(8);
-    return at.view.getBigUint64(at.index - 8);
+    const at = this._numberAhead(8);
+    return at.view.getBigUint64(at.pass(8));
   }
 
   /** Reads an unsigned 64-bit integer, low byte first. */
   readUnsignedLongLE(): bigint {
-    const at = this._takeNumber(8);
-    return at.view.getBigUint64(at.index - 8, true);
+    const at = this._numberAhead(8);
+    return at.view.getBigUint64(at.pass(8), true);
   }
 
   /** Reads a 32-bit IEEE 754 number. */
   readFloat(): number {
-    const at = this._takeNumber(4);
-    return at.view.getFloat32(at.index - 4);
+    const at = this._numberAhead(4);
+    return at.view.getFloat32(at.pass(4));
   }
 
   /** Reads a 32-bit IEEE 754 number, low byte first. */
   readFloatLE(): number {
-    const at = this._takeNumber(4);
-    return at.view.getFloat32(at.index - 4, true);
+    const at = this._numberAhead(4);
+    return at.view.getFloat32(at.pass(4), true);
   }
 
   /** Reads a 64-bit IEEE 754 number. */
   readDouble(): number {
-    const at = this._takeNumber(8);
-    return at.view.getFloat64(at.index - 8);
+    const at = this._numberAhead(8);
+    return at.view.getFloat64(at.pass(8));
   }
 
   /** Reads a 64-bit IEEE 754 number, low byte first. */
   readDoubleLE(): number {
-    const at = this._takeNumber(8);
-    return at.view.getFloat64(at.index - 8, true);
+    const at = this._numberAhead(8);
+    return at.view.getFloat64(at.pass(8), true);
   }
 
   /** Reads an unsigned LEB128 integer. One over 2^53 − 1 is an `IOException`. */
@@ -201,15 +202,17 @@ export abstract class DataInput {
   /** Reads a string as `writeUTF` writes it: a 16-bit length, then modified UTF-8. */
   readUTF(): string {
     const size = this.readUnsignedShort();
-    const { bytes, index } = this._takeBytes(size);
-    return decodeModifiedUtf8(bytes, index - size, index);
+    const at = this._bytesAhead(size);
+    const start = at.pass(size);
+    return decodeModifiedUtf8(at.bytes, start, start + size);
   }
 
   /** Reads a string as `writeVarString` writes it: a varint count of bytes, then UTF-8. */
   readVarString(): string {
     const size = takeVarint(this);
-    const { bytes, index } = this._takeBytes(size);
-    return decodeRange(bytes, index - size, index, 'utf-8', 'for another charset, use readVarint and readString');
+    const at = this._bytesAhead(size);
+    const start = at.pass(size);
+    return decodeRange(at.bytes, start, start + size, 'utf-8', 'for another charset, use readVarint and readString');
   }
 
   /**
@@ -219,10 +222,11 @@ export abstract class DataInput {
   readString(byteLength: number, charset?: string): string {
     const size = checkInteger('byteLength', byteLength);
     const resolved = resolveCharset(charset);
-    const marked = startsWithBom(resolved) && this._consumed === 0;
-    const { bytes, index } = this._takeBytes(size);
+    const marked = startsWithBom(resolved) && this._position() === 0;
+    const at = this._bytesAhead(size);
+    const start = at.pass(size);
     const advice = 'name their charset in the second argument of readString';
-    if (marked) return decodeAsJava(bytes.subarray(index - size, index), resolved, advice);
-    return decodeRange(bytes, index - size, index, resolved, advice);
+    if (marked) return decodeAsJava(at.bytes.subarray(start, start + size), resolved, advice);
+    return decodeRange(at.bytes, start, start + size, resolved, advice);
   }
 }

@@ -91,7 +91,8 @@ export class SegmentChain {
     this.size();
     const views = this.#segments.map(({ bytes }) => bytes);
     const last = views.pop();
-    if (last && this.tail.index > 0) views.push(this.tail.index === last.length ? last : last.subarray(0, this.tail.index));
+    if (last && this.tail.index > 0)
+      views.push(this.tail.index === last.length ? last : last.subarray(0, this.tail.index));
     return views;
   }
 
@@ -214,7 +215,10 @@ export class SegmentChain {
   #copyInto(target: Bytes): Bytes {
     let at = 0;
     for (const { bytes } of this.#segments) {
-      target.set(at < this.#before || this.tail.index === bytes.length ? bytes : bytes.subarray(0, this.tail.index), at);
+      target.set(
+        at < this.#before || this.tail.index === bytes.length ? bytes : bytes.subarray(0, this.tail.index),
+        at,
+      );
       at += bytes.length;
     }
     return target;

@@ -1,8 +1,8 @@
-import { concat, copyOfRange, copyRange, EMPTY, isByteInput, targetOf } from '../core/bytes.js';
+import { bytesOf, concat, copyOfRange, copyRange, EMPTY, isByteInput, targetOf } from '../core/bytes.js';
 import type { ByteInput, Bytes, ByteTarget } from '../core/bytes.js';
 import { checkInteger, wrongType } from '../core/checks.js';
 import { Cursor, NO_CURSOR } from '../core/cursor.js';
-import { DataInput, type Taken } from '../core/data-input.js';
+import { DataInput, type Ahead } from '../core/data-input.js';
 import { DelimiterSearch, type Delimiter, type ReadUntilOptions } from '../core/delimiter-search.js';
 import { endOfInput } from '../core/errors.js';
 import { InputStream } from '../core/input-stream.js';
@@ -48,10 +48,17 @@ export class DataInputStream extends InputStream {
   // Hot fields: see docs/architecture.md.
   /** @internal */
   declare _direct: Cursor;
+  /**
+   * False while nothing else can move the cursor, which then tells the position. Counting takes a third of the time of
+   * reading a number.
+   * @internal
+   */
+  declare _counts: boolean;
   /** @internal */
   declare _consumed: number;
 
-  readonly #source: InputStream;
+  /** Over bytes it is made on demand, since a reader of one small frame never needs it. */
+  #given: InputStream | undefined;
   /** The byte that `readLine` found after a CR and could not put back, or -1. It has passed `readInto` already. */
   #lookahead = -1;
   #atMark: { consumed: number; lookahead: number; cursor: number | undefined } | undefined;
@@ -59,21 +66,38 @@ export class DataInputStream extends InputStream {
   static {
     mixIn(this, DataInput);
     definePosition(this.prototype, function () {
-      return this._consumed;
+      return this._position();
     });
   }
 
   /** Reads from `source` and shares its position. Bytes are read in place. */
   constructor(source: InputStream | ByteInput) {
     super();
-    if (source instanceof InputStream) this.#source = source;
-    else if (isByteInput(source)) this.#source = new ByteArrayInputStream(source);
-    else throw wrongType('source', 'an InputStream or bytes (for a live stream, use BufferedInputStream)', source);
+    // A subclass's fields are not there yet. For the rest the cursor is opened now, so that a loop over one array never
+    // takes the slow way, and compiles without it.
+    const plain = new.target === DataInputStream;
+    let at = NO_CURSOR;
+    if (source instanceof InputStream) {
+      this.#given = source;
+      if (plain && this[isPlain]()) at = this[cursor]() ?? at;
+    } else if (!isByteInput(source)) {
+      throw wrongType('source', 'an InputStream or bytes (for a live stream, use BufferedInputStream)', source);
+    } else if (plain) at = new Cursor([bytesOf('source', source)]);
+    else this.#given = new ByteArrayInputStream(source);
+    this._direct = at;
+    this._counts = this.#given !== undefined;
     this._consumed = 0;
-    // A subclass's fields are not there yet. For the rest it is opened now, so that a loop over one array never takes
-    // the slow way, and compiles without it.
-    const at = (this._direct = (new.target === DataInputStream && this[isPlain]() && this[cursor]()) || NO_CURSOR);
     if (at.bytes.length > SMALL_FRAME) at.openView();
+  }
+
+  get #source(): InputStream {
+    if (this.#given) return this.#given;
+    // A source takes the place where it starts for its mark.
+    const { position } = this._direct;
+    this._direct.position = 0;
+    this.#given = new ByteArrayInputStream(this._direct);
+    this._direct.position = position;
+    return this.#given;
   }
 
   protected readInto(target: Uint8Array): number {
@@ -154,7 +178,7 @@ export class DataInputStream extends InputStream {
     const { bytes, index } = this.#openDirect();
     let end = index;
     while (end < bytes.length && bytes[end] !== LF && bytes[end] !== CR) end++;
-    this._takeBytes(end - index);
+    this._bytesAhead(end - index).pass(end - index);
     const head = stringOfUnits(bytes, index, end);
     // Whatever does not stand in that array comes a byte at a time.
     let rest = EMPTY;
@@ -205,42 +229,42 @@ export class DataInputStream extends InputStream {
   }
 
   /** @internal */
-  _takeBytes(size: number): Taken {
+  _position(): number {
+    return this._counts ? this._consumed : this._direct.position;
+  }
+
+  /** @internal */
+  _bytesAhead(size: number): Ahead {
     const at = this._direct;
-    const end = at.index + size;
-    if (end > at.bytes.length) return this._gatherBytes(size);
-    at.index = end;
-    this._consumed += size;
+    if (at.index + size > at.bytes.length) return this._gatherBytes(size);
+    if (this._counts) this._consumed += size;
     return at;
   }
 
   /** @internal */
-  _takeNumber(size: number): Taken {
+  _numberAhead(size: number): Ahead {
     const at = this._direct;
-    const end = (at.index + size) | 0;
-    if (end > at.viewEnd) return this._gatherNumber(size);
-    at.index = end;
-    this._consumed += size;
+    if (((at.index + size) | 0) > at.viewEnd) return this._gatherNumber(size);
+    if (this._counts) this._consumed += size;
     return at;
   }
 
   /** @internal */
-  _gatherBytes(size: number): Taken {
-    if (this.#openDirect().run() >= size) return this._takeBytes(size);
-    const at = new Cursor([this.readNBytes(size)]);
-    if ((at.index = at.bytes.length) < size) throw endOfInput(size, at.index);
-    return at;
+  _gatherBytes(size: number): Ahead {
+    if (this.#openDirect().run() >= size) return this._bytesAhead(size);
+    const bytes = this.readNBytes(size);
+    if (bytes.length < size) throw endOfInput(size, bytes.length);
+    return new Cursor([bytes]);
   }
 
   /** @internal */
-  _gatherNumber(size: number): Taken {
-    const at = this._takeBytes(size);
+  _gatherNumber(size: number): Ahead {
+    const at = this._bytesAhead(size);
     if (at === this._direct && at.bytes.length > SMALL_FRAME) {
       this._direct.openView();
       return at;
     }
-    copyRange(at.bytes, at.index - size, size, gathered.bytes, 0);
-    gathered.index = size;
+    copyRange(at.bytes, at.pass(size), size, gathered.bytes, (gathered.index = 0));
     return gathered;
   }
 
@@ -254,16 +278,15 @@ export class DataInputStream extends InputStream {
 
   /** @internal */
   override [isPlain](): boolean {
-    const source = this.#source;
+    const source = this.#given;
     // Another DataInputStream has to count what is read.
-    return (
-      source instanceof ByteArrayInputStream && source[isPlain]() && overridesNothing(this, DataInputStream.prototype)
-    );
+    const direct = !source || (source instanceof ByteArrayInputStream && source[isPlain]());
+    return direct && overridesNothing(this, DataInputStream.prototype);
   }
 
   /** @internal */
   override [cursor](): Cursor | undefined {
-    return this.#source[cursor]();
+    return this.#given ? this.#given[cursor]() : this._direct;
   }
 
   /** @internal */
