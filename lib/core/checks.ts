@@ -9,7 +9,7 @@ export function tagOf(value: unknown): string {
 /** A short rendering of any value for an error message. It never calls the value's own conversions. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
-  return Object(value) === value ? tagOf(value) : String(value);
+  return Object(value) === value ? tagOf(value) : String(value) + (typeof value === 'bigint' ? 'n' : '');
 }
 
 /** The error for an argument of the wrong type. */

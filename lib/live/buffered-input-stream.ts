@@ -16,6 +16,7 @@ import { live, LiveBuffer, type Attempt, type ReadOptions } from './live-buffer.
 import type { LiveDataInput } from './live-data-input.js';
 import { LiveInputStream, popOptions, targetIn } from './live-input-stream.js';
 import { streamOfNext } from './live-readable.js';
+import type { ReadablePort } from './sockets.js';
 import { transfer } from './transfer.js';
 import { TrialReader } from './trial-reader.js';
 
@@ -52,7 +53,7 @@ export class BufferedInputStream extends LiveInputStream {
   }
 
   /** Locks `source`, and reads nothing yet. */
-  constructor(source: ByteSource, options?: LineOptions) {
+  constructor(source: ByteSource | ReadablePort, options?: LineOptions) {
     // The options come first, so that a refusal leaves the source unlocked.
     const lines = new LineReader(options);
     const buffer = new LiveBuffer((intake) => openFeed(source, intake));
@@ -194,11 +195,6 @@ export class BufferedInputStream extends LiveInputStream {
    */
   reset(): void {
     this[live].reset();
-  }
-
-  /** Gives up the source without cancelling it, and returns the unread bytes. Reads then fail as after `close()`. */
-  release(): Bytes {
-    return this[live].release();
   }
 
   async #typed<T>(read: (this: DataInput) => T, options: ReadOptions | undefined): Promise<T> {

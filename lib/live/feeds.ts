@@ -54,5 +54,6 @@ export function readerFeed(reader: ChunkReader, buffer: LiveBuffer, fail: Fail, 
 
 /** Connects any byte source to `buffer`, without asking it for anything. */
 export function openFeed(source: unknown, buffer: LiveBuffer, fail: Fail = (error) => buffer.fail(error)): Feed {
+  if ('binaryType' in Object(source)) throw new TypeError('Wrap a WebSocket in a SocketInputStream');
   return hasMethod<Feeder>(source, feedInto) ? source[feedInto](buffer) : readerFeed(openSource(source), buffer, fail);
 }

@@ -6,5 +6,5 @@ export type { ReadOptions } from './live-buffer.js';
 export type { LiveDataInput } from './live-data-input.js';
 export type { LiveInputStream } from './live-input-stream.js';
 export type { LiveDestination } from './outlets/index.js';
-export { SocketInputStream, type OpeningSocket, type ReadablePort, type SocketOptions } from './socket-input-stream.js';
-export type { WebSocketLike } from './sockets.js';
+export { SocketInputStream, type OpeningSocket, type SocketOptions } from './socket-input-stream.js';
+export type { ReadablePort, WebSocketLike } from './sockets.js';

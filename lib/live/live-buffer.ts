@@ -43,7 +43,7 @@ const LONGEST_DELAY = 0x7fffffff;
 const LEEWAY = 1 << 20;
 
 function timedOut(timeout: number): SocketTimeoutException {
-  return new SocketTimeoutException(`No byte came in the timeout of ${timeout} ms; read again to wait on`);
+  return new SocketTimeoutException(`No byte came in the timeout of ${timeout} ms; read again to keep waiting`);
 }
 
 /** A buffer that reads can wait on: the engine under every source over a live stream. */

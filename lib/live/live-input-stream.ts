@@ -78,6 +78,11 @@ export abstract class LiveInputStream {
     return this[live].close();
   }
 
+  /** Gives up the source without cancelling it, and returns the unread bytes. Reads then fail as after `close()`. */
+  release(): Bytes {
+    return this[live].release();
+  }
+
   /** Calls {@link close}, for `await using`. */
   [asyncDispose](): Promise<void> {
     return this.close();

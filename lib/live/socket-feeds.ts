@@ -5,11 +5,7 @@ import { openSource, type ReadableLike } from '../core/streams/source.js';
 import { chunkBytes } from '../core/streams/writable.js';
 import { openFeed, readerFeed, type Fail } from './feeds.js';
 import { feedInto, type Feed, type LiveBuffer } from './live-buffer.js';
-import { connectionBroke, isWebSocket, openedOf, watchWebSocket } from './sockets.js';
-
-interface Port {
-  readonly readable: ReadableLike | null;
-}
+import { connectionBroke, isWebSocket, openedOf, watchWebSocket, type ReadablePort } from './sockets.js';
 
 /** The errors after which Web Serial offers a new stream. */
 const LINE_ERROR = /^(Framing|Parity|Break|BufferOverrun|Unknown)Error$/;
@@ -49,7 +45,7 @@ function openingFeed(opened: Promise<unknown>, buffer: LiveBuffer, fail: Fail): 
 }
 
 /** Reads `port.readable`, and the one that takes its place after a line error. */
-function portFeed(port: Port, buffer: LiveBuffer, fail: Fail): Feed {
+function portFeed(port: ReadablePort, buffer: LiveBuffer, fail: Fail): Feed {
   const connect = (): Feed => {
     const stream = port.readable;
     const reader = openSource(stream);
@@ -85,9 +81,9 @@ export function socketFeed(socket: unknown, buffer: LiveBuffer, maxBuffered: num
   const opened = openedOf(socket);
   if (opened) return openingFeed(opened, buffer, fail);
   if (feedInto in Object(socket)) return openFeed(socket, buffer, fail);
-  const readable = (socket as Partial<Port> | undefined)?.readable;
+  const readable = (socket as Partial<ReadablePort> | undefined)?.readable;
   if (readable === null) throw new TypeError('The port is not open; await port.open() first');
   return hasMethod<ReadableLike>(readable, 'getReader')
-    ? portFeed(socket as Port, buffer, fail)
+    ? portFeed(socket as ReadablePort, buffer, fail)
     : openFeed(socket, buffer, fail);
 }

@@ -4,13 +4,7 @@ import type { ByteSource, ReadableLike } from '../core/streams/source.js';
 import { LiveBuffer } from './live-buffer.js';
 import { LiveInputStream } from './live-input-stream.js';
 import { socketFeed } from './socket-feeds.js';
-import type { WebSocketLike } from './sockets.js';
-
-/** A serial port of Web Serial, which must be open. */
-export interface ReadablePort {
-  /** The bytes that arrive; `null` while the port is closed. */
-  readonly readable: ReadableLike | null;
-}
+import type { ReadablePort, WebSocketLike } from './sockets.js';
 
 /** A socket whose stream comes once it has connected, as those of `WebSocketStream` and `TCPSocket` do. */
 export interface OpeningSocket {

@@ -1,6 +1,7 @@
 // What the reading and the writing side know of sockets.
 import { hasMethod } from '../core/checks.js';
 import { IOException } from '../core/errors.js';
+import type { ReadableLike } from '../core/streams/source.js';
 
 /** A WebSocket of any implementation: the runtime's, or that of the `ws` package. */
 export interface WebSocketLike {
@@ -12,6 +13,12 @@ export interface WebSocketLike {
   addEventListener(type: never, listener: never): void;
   /** Closes the connection. */
   close(): void;
+}
+
+/** A serial port of Web Serial, which must be open. */
+export interface ReadablePort {
+  /** The bytes that arrive; `null` while the port is closed. */
+  readonly readable: ReadableLike | null;
 }
 
 /** Normal closure, going away, and no code given. */

@@ -49,7 +49,7 @@ export class DataInputStream extends InputStream {
   /** @internal */
   declare _direct: Cursor;
   /**
-   * False while nothing else can move the cursor, which then tells the position. Counting takes a third of the time of
+   * False while nothing else can move the cursor, which then tells the position. Counting takes a tenth of the time of
    * reading a number.
    * @internal
    */

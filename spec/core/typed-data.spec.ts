@@ -198,6 +198,7 @@ it.each([
   ['writeVarString', 7, TypeError],
   ['writeSignedVarint', MAX + 1, RangeError],
   ['writeVarint', -1, RangeError],
+  ['writeVarint', 5n, 'not 5n'],
   ['writeLong', 2n ** 64n, RangeError],
   ['writeDouble', '1', TypeError],
 ])('leaves nothing behind when %s is refused: case %#', (method, value, error) => {

@@ -108,10 +108,12 @@ describe.each(Object.entries(DESTINATIONS))('%s', (_, open) => {
   it('fails the flushes once it is cut off, and never hangs', async () => {
     const { destination, cut } = await open();
     const output = new BufferedOutputStream(destination);
-    const { flushed } = await fillUp(output);
+    // This is more than the buffers on the way can hold.
+    output.write(new Uint8Array(48 << 20));
+    const flushed = output.flush();
+    await settle();
     cut();
-    // The flush that waits may have been on the point of finishing.
-    await expect(flushed.then(() => fillUp(output)).then((next) => next.flushed)).rejects.toThrow(IOException);
+    await expect(flushed).rejects.toThrow(IOException);
     await expect(output.flush()).rejects.toThrow(IOException);
     await expect(output.close()).rejects.toThrow(IOException);
   });
@@ -173,4 +175,13 @@ it('does not let a WebSocket that has closed drop a message in silence', async (
   destination.close();
   output.write(1);
   await expect(output.flush()).rejects.toThrow(IOException);
+});
+
+it('does not take a write that destroy() cuts short for one that was taken', async () => {
+  const { socket } = await tcpPair();
+  const output = new BufferedOutputStream(socket);
+  output.write(new Uint8Array(48 << 20));
+  const closed = output.close();
+  socket.destroy();
+  await expect(closed).rejects.toThrow('closed before');
 });

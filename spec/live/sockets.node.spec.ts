@@ -118,6 +118,17 @@ describe('a Node socket', () => {
     expect([input.release(), await new BufferedInputStream(stream).read()]).toEqual([utf8('b'), -1]);
   });
 
+  it('goes to its next owner from under a timeout, once both layers are released', async () => {
+    const { socket, peer } = await tcpPair();
+    const timed = new SocketInputStream(socket, { timeout: 50_000 });
+    const input = new BufferedInputStream(timed);
+    peer.write('hello\na');
+    await input.readLine();
+    const rest = [input.release(), timed.release()];
+    peer.end('b');
+    expect(String(Buffer.concat([...rest, await receive(socket.resume())]))).toBe('ab');
+  });
+
   it('goes to its next owner whole after release(), even with a read pending', async () => {
     const { socket, peer } = await tcpPair();
     const input = new BufferedInputStream(socket);
@@ -158,6 +169,11 @@ describe('a WebSocket', () => {
     expect([input.available(), await input.read()]).toEqual([1, 0x61]);
     await expect(input.read()).rejects.toMatchObject({ name: 'IOException', message: expect.stringContaining(text) });
     await expect(new SocketInputStream(socket).read()).rejects.toThrow('closed already');
+  });
+
+  it('is refused by BufferedInputStream, with the way out', async () => {
+    const { socket } = await webSocketPair();
+    expect(() => new BufferedInputStream(socket)).toThrow('SocketInputStream');
   });
 
   it('reports a refused handshake', async () => {

@@ -75,7 +75,8 @@ export function nodeReader(stream: NodeReadable): ChunkReader {
     if (value !== null) return { value };
     if (finished || (stream.readableEnded && !wasCutOff(stream))) return { done: (finished = true) };
     failure ??= stream.errored;
-    if (failure || stream.destroyed || stream.readableEnded) throw (failure as Error) ?? cutOff();
+    if (failure || stream.destroyed || stream.readableEnded)
+      throw (failure as Error) ?? new IOException('The stream was closed or cut off before its end');
   };
   const pull: NonNullable<ChunkReader['pull']> = (receive, fail) => {
     retry = () => pull(receive, fail);
@@ -97,7 +98,8 @@ export function nodeReader(stream: NodeReadable): ChunkReader {
     readable: notify,
     end: notify,
     error: notify,
-    close: (error?: unknown) => notify(stream.isOpen === false ? cutOff(error) : undefined),
+    close: (cause?: unknown) =>
+      notify(stream.isOpen === false ? new IOException('The port was unplugged or closed', { cause }) : undefined),
   });
   const releaseLock = (): void => {
     for (const [event, listener] of listeners.splice(0)) stream.off(event, listener);
@@ -123,8 +125,4 @@ export function nodeReader(stream: NodeReadable): ChunkReader {
     },
     releaseLock,
   };
-}
-
-function cutOff(cause?: unknown): IOException {
-  return new IOException('The stream was closed or cut off before its end', { cause });
 }

@@ -40,7 +40,7 @@ export function createWritable<T>(consumer: Consumer<T>): WritableStream<T> {
 
 /** The bytes of a stream's chunk, in place. */
 export function chunkBytes(chunk: unknown): Uint8Array {
-  if (typeof chunk === 'string') throw wrongType('A chunk', 'bytes (for text, use writeString)', chunk);
+  if (typeof chunk === 'string') throw wrongType('A chunk', 'bytes (use writeString, or drop setEncoding)', chunk);
   return bytesOf('A chunk', chunk);
 }
 

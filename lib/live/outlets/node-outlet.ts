@@ -8,6 +8,8 @@ interface NodeWritable extends NodeStream {
   readonly writableFinished?: boolean;
   write(chunk: Uint8Array, callback?: (error?: unknown) => void): boolean;
   end(): unknown;
+  /** Of a request or a response. */
+  readonly socket?: { readonly destroyed: boolean } | null;
   /** A response has the first, and behind compression middleware the second. */
   readonly writeHead?: unknown;
   flush?(): void;
@@ -26,7 +28,9 @@ export function nodeOutlet(stream: NodeWritable): Outlet {
   if (stream.errored) wait.fail(stream.errored);
 
   const onTaken = (error?: unknown): void => {
-    if (error) return wait.fail(error);
+    // A socket reports a write that its destruction cut short as done.
+    if (error || stream.destroyed || stream.socket?.destroyed)
+      return wait.fail(error ?? stream.errored ?? closedEarly());
     taken = true;
     wait.wake();
   };
