@@ -5,14 +5,14 @@ export const confined = new WeakSet<object>();
 
 /**
  * A second lock for each name stays with the tab that had the last turn, until the next steals it. That is how a tab
- * knows, at no cost while it is alone, whether another has been there. The value lets go of it.
+ * knows, without asking the device, whether another has been there. The value lets go of it.
  */
-const tokens = new Map<string, { release: () => void }>();
+const tokens = new Map<string, () => void>();
 
 /** Turns among the tabs and workers of an origin. WebHID does not tell dongles of one kind apart, so they share them. */
 export class TabLock {
   readonly #name: string;
-  #token: { release: () => void } | undefined;
+  #token: (() => void) | undefined;
 
   constructor(name: string) {
     this.#name = `bytewell ${name}`;
@@ -23,26 +23,24 @@ export class TabLock {
     const locks = globalThis.navigator?.locks as LockManager | undefined;
     let work: Promise<T> | undefined;
     // Only the work's own failure counts: a sandboxed frame is refused every lock, and has to do without.
-    await locks?.request(this.#name, () => (work = call(this.#takeToken(locks)))).catch(ignore);
+    await locks?.request(this.#name, () => (work = this.#takeToken(locks).then(call))).catch(ignore);
     return work ?? call(false);
   }
 
   /** A page that holds a lock is kept awake. */
   release(): void {
-    this.#token?.release();
+    this.#token?.();
   }
 
-  #takeToken(locks: LockManager): boolean {
-    const before = this.#token;
-    const name = this.#name;
-    this.#token = tokens.get(name);
-    if (!this.#token) {
-      const token = (this.#token = { release: ignore });
-      const held = new Promise<void>((resolve) => (token.release = resolve));
-      const forget = (): unknown => tokens.delete(name);
-      tokens.set(name, token);
-      locks.request(`${name} last`, { steal: true }, () => held).then(forget, forget);
+  async #takeToken(locks: LockManager): Promise<boolean> {
+    const [name, last, before] = [this.#name, `${this.#name} last`, this.#token];
+    // The tab could wait to hear that its lock was stolen, but that news can come after its turn has.
+    const { held = [] } = (await locks.query?.()) ?? {};
+    const holderOf = (wanted: string): unknown => held.find((lock) => lock.name === wanted)?.clientId;
+    if (holderOf(last) !== holderOf(name)) {
+      const released = new Promise<void>((release) => tokens.set(name, release));
+      locks.request(last, { steal: true }, () => released).catch(ignore);
     }
-    return this.#token !== before;
+    return (this.#token = tokens.get(name)) !== before;
   }
 }
