@@ -10,6 +10,7 @@ import { answers, checkBus } from './bus-helpers.js';
 import type { I2CBus } from './i2c-bus.js';
 import { I2CException } from './i2c-exception.js';
 import { patience } from './patience.js';
+import { exclusiveOf, remembered, segmentOf, type Segment } from './segment.js';
 import { attribute, checkAddress } from './transaction.js';
 
 /** The options of an EEPROM's `read` and `write`. */
@@ -26,14 +27,16 @@ export interface EEPROMWriteOptions extends EEPROMCallOptions {
   verify?: boolean | undefined;
 }
 
-/** What all the objects for one chip share, since it has one address counter and one write cycle. */
+/** What all the objects for one chip share, on whichever bus, since it has one address counter and one write cycle. */
 interface Chip {
-  readonly queue: CallQueue;
   /** A write cycle may be under way, during which the chip answers nothing. */
   busy: boolean;
 }
 
-const chips = new WeakMap<I2CBus, Chip[]>();
+const chips = new WeakMap<Segment, Chip[]>();
+
+/** The calls for each chip. Those within an `exclusive` queue apart, since the others are waiting for it to end. */
+const queues = new WeakMap<object, Map<Chip, CallQueue>>();
 
 /** The size of a chunk of `.readable`: a tenth of a second at 100 kHz. */
 const CHUNK_SIZE = 1024;
@@ -55,6 +58,7 @@ export class EEPROM {
   readonly pageSize: number;
   readonly #bus: I2CBus;
   readonly #chip: Chip;
+  readonly #queue: CallQueue;
   readonly #offsetSize: number;
   /** How many bytes one address reaches. */
   readonly #blockSize: number;
@@ -77,9 +81,10 @@ export class EEPROM {
         `a multiple of ${blocks} for ${typeof model === 'string' ? `a ${model}` : `${size} bytes`}`,
         address,
       );
-    const onBus = chips.get(bus) ?? [];
-    chips.set(bus, onBus);
-    this.#chip = onBus[address] ??= { queue: new CallQueue(), busy: false };
+    const segment = segmentOf(bus);
+    this.#chip = remembered(chips, segment, () => [])[address] ??= { busy: false };
+    const queuesHere = remembered(queues, exclusiveOf(bus) ?? segment, () => new Map());
+    this.#queue = remembered(queuesHere, this.#chip, () => new CallQueue());
   }
 
   /** Reads `length` bytes from `offset`: by default, all to the end. Passing the end is a `RangeError`. */
@@ -152,7 +157,7 @@ export class EEPROM {
     const { signal, onProgress } = checkOptions(options);
     const checked = { signal: checkSignal(signal), onProgress };
     if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
-    return this.#chip.queue.run(async () => {
+    return this.#queue.run(async () => {
       if (count === 0) return call(checked);
       if (this.#chip.busy) await this.#awaitAck(signal);
       // Where a write that nothing answers would pass for a success, the chip has to show itself first.

@@ -9,7 +9,7 @@ import { Lifetime } from './lifetime.js';
 import { MAX_DELAY } from './patience.js';
 import { planScan, type I2CScanOptions } from './scan.js';
 import { SharedDevice, type TakeTurn } from './shared-device.js';
-import { adapter, derive, inTurn, lend } from './symbols.js';
+import { adapter, derive, inTurn, lend, parent } from './symbols.js';
 import { attribute, toTransaction, type I2CTransaction, type I2CTransfer } from './transaction.js';
 
 /** The options of an adapter's `open` and `request`. */
@@ -84,6 +84,11 @@ export abstract class I2CBus {
   /** Whether {@link close} has been called. */
   get closed(): boolean {
     return !!(this.#closing ?? this.#outer?.closed);
+  }
+
+  /** @internal */
+  get [parent](): I2CBus | SharedDevice {
+    return this.#outer ?? this.#device;
   }
 
   /** Runs one transaction, and resolves with the bytes read. A probe resolves if it is acknowledged. */

@@ -13,7 +13,7 @@ export interface I2CPollOptions {
   length: number;
   /** The least time from the end of one transaction to the start of the next, in milliseconds; 0 by default. */
   interval?: number | undefined;
-  /** Takes each failed transaction, after which the stream goes on: unless this throws, or the adapter is gone. */
+  /** Takes each failed transaction, after which the stream goes on: unless this throws, or the adapter is gone or cannot make it. */
   onError?: ((error: I2CException) => unknown) | undefined;
   /** Fails the stream with the signal's reason. */
   signal?: AbortSignal | undefined;
@@ -61,8 +61,8 @@ export function poll(
           due = performance.now() + interval;
           return bytes;
         } catch (error) {
-          const passing = error instanceof I2CException && error.kind !== 'disconnected' && !stopper.signal.aborted;
-          if (!onError || !passing) throw error;
+          const passing = error instanceof I2CException && !['disconnected', 'unsupported'].includes(error.kind);
+          if (!onError || !passing || stopper.signal.aborted) throw error;
           await onError(error);
           // A failure that never reaches the device would otherwise starve timers and aborts.
           due = performance.now() + (interval || 1);

@@ -20,6 +20,8 @@ export class SharedDevice {
   timeout = 0;
   /** Stays the same while calls follow one another without a pause. */
   streak = 0;
+  /** How often another tab may have had the device. */
+  interruptions = 0;
   /** Keeps out whatever else can reach the device, where the system does not. */
   lock: TakeTurn = (call) => call();
   disconnect: (() => Promise<void>) | undefined;

@@ -123,6 +123,14 @@ export class SMBus {
   async #readBlock(write: number[], options: SMBusBlockOptions | undefined): Promise<Bytes> {
     const { address } = this;
     const maxLength = checkInteger('maxLength', checkOptions(options).maxLength ?? 32, 0, MAX_BLOCK);
+    const room = this.#bus.capabilities?.maxRead - 1 - Number(this.#pec);
+    if (maxLength > room) {
+      throw new I2CException(
+        'unsupported',
+        `This adapter reads blocks of up to ${room} bytes; pass that as maxLength`,
+        { address },
+      );
+    }
     const reply = await this.#read(write, 1 + maxLength, ([count]) => {
       if (count <= maxLength) return 1 + count;
       const problem = `A block of ${count} bytes is over ${maxLength}; check the command, or raise maxLength`;

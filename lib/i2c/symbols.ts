@@ -11,3 +11,6 @@ export const derive = Symbol();
 
 /** Runs a callback with the bus to itself. */
 export const lend = Symbol();
+
+/** Gives the bus that this one works through, or else the record of its device. */
+export const parent = Symbol();

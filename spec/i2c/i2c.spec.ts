@@ -3,7 +3,7 @@ import { I2C } from 'bytewell/i2c';
 import { SimulatedBus } from 'bytewell/i2c/testing';
 import { describe, expect, it, vi } from 'vitest';
 import { streamOf } from '../support/bytes.js';
-import { failure, registers } from './support/rigs.js';
+import { failure, firmata, registers } from './support/rigs.js';
 import { pause, useVirtualTime } from './support/virtual-time.js';
 
 function setUp() {
@@ -173,11 +173,16 @@ describe('I2C.poll', () => {
     expect(performance.now() - began).toBeGreaterThanOrEqual(40);
   });
 
-  it('fails in spite of onError if that throws, or the adapter is gone', async () => {
+  it('fails in spite of onError if that throws, or the adapter cannot make the read or is gone', async () => {
     const { bus, target } = setUp();
     const first = (onError) => failure(target.poll({ length: 1, onError }).getReader().read());
     bus.inject({ kind: 'address-nack' });
     expect(await first(() => Promise.reject('enough'))).toBe('enough');
+    const tooLong = new I2C((await firmata().open()).bus, 0x20).poll({
+      length: 33,
+      onError: () => expect.unreachable(),
+    });
+    expect(await failure(tooLong.getReader().read())).toMatchObject({ kind: 'unsupported' });
     await bus.close();
     expect(await first(() => expect.unreachable())).toMatchObject({ kind: 'disconnected' });
   });

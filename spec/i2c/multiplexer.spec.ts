@@ -31,6 +31,18 @@ describe.each(named([simulatedBus, ...DONGLES]))('Multiplexer on %s', (_, rig) =
     expect([...chips, inner].map(({ selected }) => selected)).toEqual([0, 0, 0]);
   });
 
+  it.each(['a second bus', 'a new connection'])('gives %s the right chip after a close within a call', async (kind) => {
+    const chips = [new SimulatedMultiplexer(0x70, [[sensor(21)]]), new SimulatedMultiplexer(0x71, [[sensor(10)]])];
+    const { bus, device, wire } = await rig.open(chips);
+    const open = () => (device ? rig.Driver.open(device, rig.driverOptions) : new SimulatedBus(wire));
+    const both = (bus) => [0x70, 0x71].map((address) => new Multiplexer(bus, address).channel(0));
+    const second = kind === 'a second bus' && device && both(await open())[1];
+    if (second) await read(second);
+    await outcome(both(bus)[0].exclusive(() => bus.close()));
+    await bus.close();
+    expect([chips[0].selected, await read(second || both(await open())[1])]).toEqual([1, 10]);
+  });
+
   it('reads and writes two EEPROMs at once', async () => {
     const chips = [0, 1].map(() => [new SimulatedEEPROM(0x50, '24C32', { writeCycle: { polls: 1 } })]);
     const { bus } = await rig.open([new SimulatedMultiplexer(0x70, chips)]);
@@ -68,16 +80,31 @@ describe('Multiplexer', () => {
 
   it('names the target or the multiplexer, whichever is absent, and disconnects after a failure', async () => {
     const { chip, bus, multiplexer } = setUp();
-    expect(await failure(read(multiplexer.channel(1)))).toMatchObject({ address: 0x48, message: /^I2C 0x48: No/ });
+    expect(await failure(read(multiplexer.channel(1)))).toMatchObject({
+      address: 0x48,
+      message: expect.stringMatching(/^I2C 0x48: No/),
+    });
     expect(chip.selected).toBe(0);
     const absent = await failure(read(new Multiplexer(bus, 0x71).channel(0)));
     expect([absent.address, absent.message]).toEqual([0x71, expect.stringMatching(/^I2C 0x71: No target/)]);
   });
 
-  it('fails a call after which the channel stayed connected', async () => {
-    const { bus, multiplexer } = setUp();
-    bus.inject({ kind: 'address-nack', after: 3 });
-    expect(await failure(read(multiplexer.channel(0)))).toMatchObject({ address: 0x70 });
+  it('fails a call after which the channel stayed connected, and those of another chip until it is not', async () => {
+    const { bus, multiplexer } = setUp(new SimulatedMultiplexer(0x71, [[sensor(21)]]));
+    bus.inject({ kind: 'address-nack', after: 3, times: 2 });
+    const stayed = { address: 0x70, transferred: undefined, message: expect.stringContaining('multiplexer') };
+    expect(await failure(read(multiplexer.channel(0)))).toMatchObject(stayed);
+    const other = new Multiplexer(bus, 0x71).channel(0);
+    expect(await failure(read(other))).toMatchObject(stayed);
+    expect(await bus.exclusive((bus) => read(new Multiplexer(bus, 0x71).channel(0)))).toBe(21);
+  });
+
+  it('disconnects the other chips once, and minds none that is absent', async () => {
+    const { bus, multiplexer } = setUp(new SimulatedMultiplexer(0x71));
+    for (const address of [0x71, 0x72]) new Multiplexer(bus, address);
+    for (const n of [0, 7]) await multiplexer.channel(n).transfer({ address: 0x48 });
+    const call = (mask) => [`S 70W ${mask} P`, 'S 48W P', 'S 70W 00 P'];
+    expect(bus.transactions()).toEqual(['S 71W 00 P', 'S 72W- P', ...call('01'), ...call('80')]);
   });
 
   it("shares the outer bus's speed, and ends with it but not the other way", async () => {
@@ -92,12 +119,13 @@ describe('Multiplexer', () => {
     expect(await outcome(read(multiplexer.channel(3)))).toBe('disconnected');
   });
 
-  it('gives one bus for a channel, and refuses what there is not', () => {
+  it('gives one bus for a channel, and refuses what there is not', async () => {
     const { bus, multiplexer } = setUp();
     expect(new Multiplexer(bus).channel(0)).toBe(multiplexer.channel(0));
     for (const n of [-1, 8, 0.5]) expect(() => multiplexer.channel(n)).toThrow(RangeError);
     expect(() => new Multiplexer(bus, 0x80)).toThrow(RangeError);
     expect(() => new Multiplexer({ transfer() {} })).toThrow(TypeError);
+    await expect(multiplexer.channel(0).exclusive((bus) => new Multiplexer(bus))).rejects.toThrow('goes through');
   });
 });
 

@@ -1,6 +1,9 @@
+import { EEPROM } from 'bytewell/i2c';
+import { SimulatedEEPROM } from 'bytewell/i2c/testing';
 import { describe, expect, it } from 'vitest';
+import { pattern } from '../support/bytes.js';
 import { DONGLES, expectWorking, failure, named, outcome, registers, TIMEOUT } from './support/rigs.js';
-import { useVirtualTime } from './support/virtual-time.js';
+import { until, useVirtualTime } from './support/virtual-time.js';
 
 const isOpen = (device) => device.opened ?? device.readable !== null;
 const sensors = () => [registers(), ...[0x21, 0x22].map((address) => registers(address, { content: [address] }))];
@@ -69,6 +72,17 @@ describe.each(named(DONGLES))('two buses on one %s', (_, rig) => {
         return value;
       });
     expect(await Promise.all([first, second, second, first].map(add))).toEqual([33, 34, 35, 36]);
+  });
+
+  it("write one EEPROM without meeting each other's write cycles, also from an exclusive", async () => {
+    const { first, second, wire } = await openTwice();
+    const chip = wire.attach(new SimulatedEEPROM(0x50, '24C32', { writeCycle: { polls: 3 } }));
+    const image = pattern(192);
+    const write = (bus, at) => new EEPROM(bus, 0x50, '24C32').write(at, image.subarray(at, at + 64));
+    const outside = [write(first, 0), write(second, 64)];
+    await until(() => chip.writeCycles);
+    await Promise.all([...outside, second.exclusive((bus) => write(bus, 128))]);
+    expect(chip.memory.slice(0, 192)).toEqual(image);
   });
 
   it('both end when it is unplugged, and are not closed by that', async () => {

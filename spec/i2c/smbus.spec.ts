@@ -2,7 +2,7 @@ import { SMBus } from 'bytewell/i2c';
 import { SimulatedBus } from 'bytewell/i2c/testing';
 import { describe, expect, it } from 'vitest';
 import { pattern } from '../support/bytes.js';
-import { failure, recorder } from './support/rigs.js';
+import { failure, firmata, recorder } from './support/rigs.js';
 
 function setUp(replies, options?) {
   const target = recorder(0x5a, [...replies, ...new Array(260).fill(0xff)]);
@@ -76,6 +76,12 @@ describe('SMBus', () => {
     await expect(smbus.readBlock(1, { maxLength: 2 })).rejects.toThrow(/3 bytes is over 2.*maxLength/);
     await expect(smbus.readBlock(1, { maxLength: 256 })).rejects.toThrow(RangeError);
     expect(bus.transactions()).toEqual(['S 5AW 01 Sr 5AR 03 07 08- P']);
+  });
+
+  it('names the maxLength that fits an adapter with short reads', async () => {
+    const { bus } = await firmata().open([recorder(0x5a, [1, 7, ...new Array(30).fill(0)])], { timeout: 30_000 });
+    await expect(new SMBus(bus, 0x5a, { pec: true }).readBlock(1)).rejects.toThrow(/up to 30 bytes.*maxLength/);
+    expect(await new SMBus(bus, 0x5a).readBlock(1, { maxLength: 31 })).toEqual(Uint8Array.of(7));
   });
 
   it('has the CRC whose check value is 0xF4', () => {

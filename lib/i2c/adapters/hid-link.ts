@@ -93,6 +93,7 @@ export class HidLink {
   async #resume(): Promise<void> {
     const device = this.#device;
     this.#shared.holder = undefined;
+    this.#shared.interruptions++;
     this.overheard = true;
     if (!device.opened || tagOf(device) !== 'HIDDevice') return;
     await this.#shared.wait(() => device.close().then(() => device.open()), 'opening').catch(this.#shared.rethrow);

@@ -16,7 +16,8 @@ interface Serial {
 const EAGER_STREAMS = 100;
 
 /** What to do about a port that will not open. */
-export const SERIAL_ADVICE = 'Close other programs that use the port; on Linux, join the group that owns it (dialout)';
+export const SERIAL_ADVICE =
+  'Check that it is plugged in, and that no other program uses the port; on Linux, join the group that owns it (dialout)';
 
 /** Shows the browser's chooser of serial ports. */
 export function requestPort(filters: SerialFilter[]): Promise<SerialPortLike> {

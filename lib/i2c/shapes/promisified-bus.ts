@@ -73,6 +73,10 @@ export interface PromisifiedBus {
 /** Both buses of `i2c-bus` in one: each function gives a promise, or takes a callback last. Those in `…Sync` throw. */
 export type NodeI2CBus = PromisifiedBus &
   CallbackSide<PromisifiedBus> & {
+    /** The addresses that answer, of all or of one. */
+    scan(...args: [...only: [] | [address: number], callback: (error: Error | null, found: number[]) => void]): void;
+    /** The types published for `i2c-bus` give this one argument more than it has. */
+    writeQuick(address: number, bit: number, ...rest: [unknown, (error: Error | null) => void]): void;
     /** This object. */
     bus(): NodeI2CBus;
     /** This object. */
@@ -113,7 +117,7 @@ function functionsOf({ capabilities }: I2CBus): I2CFunctions {
  */
 export function asPromisifiedBus(bus: I2CBus): NodeI2CBus {
   const self = (): NodeI2CBus => shape;
-  const shape = { ...withCallbacks(promisesOf(checkBus(bus))), bus: self, promisifiedBus: self };
+  const shape = { ...withCallbacks(promisesOf(checkBus(bus))), bus: self, promisifiedBus: self } as NodeI2CBus;
   return shape;
 }
 

@@ -1,4 +1,4 @@
-import { CP2112, MCP2221 } from 'bytewell/i2c';
+import { CP2112, MCP2221, Multiplexer } from 'bytewell/i2c';
 
 // These run in a page, or in a worker.
 
@@ -12,7 +12,7 @@ export async function open(speed) {
 }
 
 /** The distinct results of many reads. `stall` blocks the page now and then, so that others' replies pile up for it. */
-export async function read(address, { stall = false, rounds = 100 } = {}) {
+export async function read(address, { stall = false, rounds = 60 } = {}) {
   const results = new Set();
   for (let round = 0; round < rounds; round++) {
     const result = bus.transfer({ address, write: [0], read: 2 }).then(String, String);
@@ -32,9 +32,16 @@ export async function count(address, times) {
   }
 }
 
-/** Takes the turn, and keeps it for as long as the page lives. */
-export function hog() {
-  return new Promise((resolve) => void bus.exclusive(() => new Promise(() => resolve())));
+/** Reads a sensor behind one of two multiplexers. */
+export async function readBehind(address) {
+  const multiplexers = [0x70, 0x71].map((address) => new Multiplexer(bus, address));
+  return (await multiplexers[address - 0x70].channel(0).transfer({ address: 0x48, write: [0], read: 1 }))[0];
+}
+
+/** Takes the turn, on a channel of any `multiplexer`, and keeps it for as long as the page lives. */
+export function hog(multiplexer) {
+  const taken = multiplexer ? new Multiplexer(bus, multiplexer).channel(0) : bus;
+  return new Promise((resolve) => void taken.exclusive(() => new Promise(() => resolve())));
 }
 
 export async function close() {

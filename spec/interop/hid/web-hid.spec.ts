@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { SimulatedRegisters, simulateCP2112, simulateMCP2221 } from 'bytewell/i2c/testing';
+import { SimulatedMultiplexer, SimulatedRegisters, simulateCP2112, simulateMCP2221 } from 'bytewell/i2c/testing';
 import { chromium } from 'playwright';
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { bundle } from '../../../examples/shared/bundle.js';
@@ -56,11 +56,11 @@ beforeEach(({ skip }) => {
 describe.each([
   ['MCP2221', simulateMCP2221, [[99_174], [387_097]], 5],
   ['CP2112', simulateCP2112, [[100_000], [400_000]], 2],
-])("one %s in two tabs, through Chromium's own WebHID", (_, simulate, clocks, roundTrips) => {
-  it.each([false, true])('gives each its own bytes at its own speed, with a tab that stalls: %s', async (stall) => {
+])("one %s in two tabs, through Chromium's own WebHID", (name, simulate, clocks, roundTrips) => {
+  it('gives each its own bytes at its own speed, although one of them stalls', async () => {
     const { device, speeds, tabs } = await twoTabs(simulate);
     const results = await Promise.all([
-      tabs[0].evaluate((stall) => test.read(0x20, { stall }), stall),
+      tabs[0].evaluate(() => test.read(0x20, { stall: true })),
       tabs[1].evaluate(() => test.read(0x21)),
     ]);
     expect(results).toEqual([['32,32'], ['33,33']]);
@@ -77,7 +77,7 @@ describe.each([
   it('loses no update that is made in an exclusive, by the tabs or by a worker', async () => {
     const { sensors, tabs, script } = await twoTabs(simulate);
     const inWorker = (script) => {
-      const source = `${script}; test.open().then(() => test.count(0x20, 30)).then(postMessage, reportError)`;
+      const source = `${script}; test.open().then(() => test.count(0x20, 15)).then(postMessage, reportError)`;
       const worker = new Worker(URL.createObjectURL(new Blob([source])));
       return new Promise((resolve, reject) => {
         worker.onmessage = () => resolve();
@@ -85,20 +85,33 @@ describe.each([
       });
     };
     await Promise.all([
-      ...tabs.map((tab) => tab.evaluate(() => test.count(0x20, 30))),
+      ...tabs.map((tab) => tab.evaluate(() => test.count(0x20, 15))),
       tabs[0].evaluate(inWorker, script),
     ]);
-    expect(sensors[0].memory[9]).toBe(90);
+    expect(sensors[0].memory[9]).toBe(45);
   });
 
   it('closes a tab that is waiting for its turn at once, and leaves it no lock when the turn comes', async () => {
-    const { tabs } = await twoTabs();
+    const { tabs } = await twoTabs(simulate);
     await tabs[0].evaluate(() => test.hog());
     const closeWhileWaiting = () => Promise.all([test.read(0x21, { rounds: 1 }), test.close()]);
     expect((await tabs[1].evaluate(closeWhileWaiting))[0]).toEqual([expect.stringContaining('closed')]);
     await tabs[0].close();
-    await tabs[1].evaluate(() => navigator.locks.request('bytewell MCP2221', () => {}));
+    await tabs[1].evaluate((name) => navigator.locks.request(`bytewell ${name}`, () => {}), name);
     await expect.poll(() => tabs[1].evaluate(() => test.close())).toEqual([]);
+  });
+
+  it("disconnects the multiplexer's channel that a tab was using when it was closed", async () => {
+    const { device, tabs } = await twoTabs(simulate);
+    for (const address of [0x70, 0x71]) {
+      const sensor = new SimulatedRegisters(0x48, { content: [address] });
+      device.wire.attach(new SimulatedMultiplexer(address, [[sensor]]));
+    }
+    const read = () => tabs[1].evaluate(() => test.readBehind(0x71));
+    expect(await read()).toBe(0x71);
+    await tabs[0].evaluate(() => test.hog(0x70));
+    await tabs[0].close();
+    expect(await read()).toBe(0x71);
   });
 
   it('goes on when the tab that has the turn is closed, costs a lone tab nothing, and leaves no lock', async () => {

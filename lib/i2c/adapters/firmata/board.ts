@@ -1,5 +1,6 @@
 import type { SerialPortLike } from '../../devices.js';
-import { garbled, isKind, timedOut } from '../../failures.js';
+import { garbled, isKind } from '../../failures.js';
+import { I2CException } from '../../i2c-exception.js';
 import type { SharedDevice } from '../../shared-device.js';
 import { SerialLink } from '../serial-link.js';
 import { ASK_FIRMWARE, ASK_VERSION, ENABLE_I2C, END_MESSAGE, messageParser, type Message } from './messages.js';
@@ -44,7 +45,12 @@ export class Board {
     let askAt = Math.min(BOOT_LOADER_TIME, bootTimeout / 2);
     for (let waited = 0; ; waited = performance.now() - began) {
       const started = this.version > 0;
-      if (!started && waited >= bootTimeout) throw timedOut(bootTimeout, 'the board has not given its version');
+      if (!started && waited >= bootTimeout) {
+        throw new I2CException(
+          'timeout',
+          `The board has not given its version in the bootTimeout of ${bootTimeout} ms`,
+        );
+      }
       try {
         if (started) return await this.synchronise();
         if (waited >= askAt) {

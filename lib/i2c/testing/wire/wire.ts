@@ -1,5 +1,5 @@
 import { checkInteger, hasMethod, wrongType } from '../../../core/checks.js';
-import { BUS_FAULTS, FaultPlan, type BusFault, type InjectedFault, type StretchTiming } from './faults.js';
+import { BUS_FAULTS, FaultPlan, LINK_FAULTS, type BusFault, type InjectedFault, type StretchTiming } from './faults.js';
 import { Lines } from './lines.js';
 import { transactionsIn, type BusEvent } from './log.js';
 import { TargetSet } from './target-set.js';
@@ -80,6 +80,9 @@ export class SimulatedWire {
 
   /** Arms a fault. */
   inject(fault: BusFault): InjectedFault {
+    if (LINK_FAULTS.includes(fault?.kind)) {
+      throw new RangeError(`${fault.kind} is no fault of the bus; call inject on a simulated dongle itself`);
+    }
     const armed = this.#faults.add(fault, BUS_FAULTS);
     if (this.#faults.fire('glitch')) this.glitches++;
     this.#stickLines();
