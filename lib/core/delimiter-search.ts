@@ -24,6 +24,13 @@ function advance({ bytes, fallback }: Pattern, matched: number, byte: number): n
   return bytes[matched] === byte ? matched + 1 : 0;
 }
 
+/** The index of the first `byte` from `start` on, or `last` if none comes before that. */
+function skipTo(byte: number, bytes: Uint8Array, start: number, last: number): number {
+  let at = start;
+  while (at < last && bytes[at] !== byte) at++;
+  return at;
+}
+
 function compile(delimiter: unknown): Pattern {
   const given = typeof delimiter === 'number' ? [checkInteger('delimiter', delimiter, -128, 255)] : delimiter;
   if (typeof given === 'string' && /\p{Cs}/u.test(given)) throw outOfRange('delimiter', 'well-formed text', given);
@@ -53,6 +60,7 @@ export class DelimiterSearch {
   readonly maxLength: number;
   readonly #patterns: Pattern[];
   readonly #matched: number[];
+  #position = 0;
 
   constructor(delimiter: Delimiter, options: ReadUntilOptions | undefined) {
     const several = Array.isArray(delimiter) && delimiter.some((each) => typeof each !== 'number');
@@ -70,12 +78,13 @@ export class DelimiterSearch {
   find(bytes: Uint8Array, start: number, end: number): boolean {
     const patterns = this.#patterns;
     const matched = this.#matched;
-    const stop = Math.min(end, start + this.maxLength - this.length);
+    const room = this.maxLength - this.length;
+    const stop = room < end - start ? start + room : end;
     const lone = patterns.length === 1 ? patterns[0].bytes[0] : -1;
     let found = false;
     let at = start;
     for (; at < stop && !found; at++) {
-      if (lone >= 0 && matched[0] === 0) while (bytes[at] !== lone && at + 1 < stop) at++;
+      if (lone >= 0 && matched[0] === 0) at = skipTo(lone, bytes, at, stop - 1);
       for (let i = 0; i < patterns.length; i++) {
         if ((matched[i] = advance(patterns[i], matched[i], bytes[at])) === patterns[i].bytes.length) found = true;
       }
@@ -85,10 +94,10 @@ export class DelimiterSearch {
     throw limitExceeded('maxLength', this.maxLength, this.length + 1);
   }
 
-  /** Forgets what has been searched. */
-  restart(): void {
-    this.length = 0;
-    this.#matched.fill(0);
+  /** Forgets what has been searched, unless that started at `position` too. */
+  startAt(position: number): void {
+    if (position !== this.#position && this.length > 0) this.#matched.fill((this.length = 0));
+    this.#position = position;
   }
 
   /** The failure of an input that has ended. */

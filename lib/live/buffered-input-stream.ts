@@ -20,6 +20,13 @@ import type { ReadablePort } from './sockets.js';
 import { transfer } from './transfer.js';
 import { TrialReader } from './trial-reader.js';
 
+function takeUntil(buffer: LiveBuffer, search: DelimiterSearch): Bytes | undefined {
+  const { bytes, index, available, position } = buffer;
+  search.startAt(position);
+  if (search.find(bytes, index + search.length, index + available)) return buffer.take(search.length);
+  if (buffer.ended) throw search.notFound();
+}
+
 /** The typed reads and the position of a {@link BufferedInputStream}. */
 export interface BufferedInputStream extends LiveDataInput {
   /** How many bytes have been consumed through this reader, from 0. `reset()` moves it back. */
@@ -99,15 +106,8 @@ export class BufferedInputStream extends LiveInputStream {
   async readUntil(delimiter: Delimiter, options?: ReadUntilOptions & ReadOptions, last?: ReadOptions): Promise<Bytes> {
     const buffer = this[live];
     const search = new DelimiterSearch(delimiter, options);
-    let from = buffer.position;
-    const attempt = (): Bytes | undefined => {
-      const { bytes, index, available, position } = buffer;
-      if (position !== from) search.restart();
-      from = position;
-      if (search.find(bytes, index + search.length, index + available)) return buffer.take(search.length);
-      if (buffer.ended) throw search.notFound();
-    };
-    return buffer.read(attempt, last ?? options, search.maxLength);
+    const taken = buffer.isFreeFor(last ?? options) ? takeUntil(buffer, search) : undefined;
+    return taken ?? buffer.read(takeUntil.bind(undefined, buffer, search), last ?? options, search.maxLength);
   }
 
   /**
@@ -198,6 +198,11 @@ export class BufferedInputStream extends LiveInputStream {
   }
 
   async #typed<T>(read: (this: DataInput) => T, options: ReadOptions | undefined): Promise<T> {
+    return (this[live].isFreeFor(options) ? this.#trial.attempt(read) : undefined) ?? this.#waitFor(read, options);
+  }
+
+  /** Apart, since its closure would cost the reads that need no wait an allocation. */
+  #waitFor<T>(read: (this: DataInput) => T, options: ReadOptions | undefined): T | Promise<T> {
     return this[live].read(() => this.#trial.attempt(read), options);
   }
 

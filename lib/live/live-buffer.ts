@@ -75,6 +75,11 @@ export class LiveBuffer extends ReadBuffer {
     return this.available + (this.#excess?.length ?? 0) + (this.feed.available?.() ?? 0);
   }
 
+  /** Whether a read with these options may take what is there without more ado. */
+  isFreeFor(options: ReadOptions | undefined): boolean {
+    return options === undefined && this.queue.pending === 0 && !this.closed;
+  }
+
   override push(chunk: Uint8Array): void {
     this.#admit(Infinity);
     if (!this.ended && !this.#failure && chunk.length > 0) this.#excess = chunk;

@@ -1,4 +1,4 @@
-import { copyOfRange, EMPTY, type Bytes } from '../core/bytes.js';
+import { EMPTY, type Bytes } from '../core/bytes.js';
 import { IOException } from '../core/errors.js';
 import { CHUNK_SIZE } from '../core/streams/readable.js';
 import { LF, type LineScanner } from '../core/text/line-scanner.js';
@@ -75,7 +75,7 @@ export class ReadBuffer {
   /** A copy of the next `count` bytes, which stay unread. */
   look(count: number): Bytes {
     this.seen = Math.max(this.seen, this.position + count);
-    return copyOfRange(this.bytes, this.index, count);
+    return this.bytes.slice(this.index, this.index + count);
   }
 
   /** Passes over `count` bytes, and returns the count. */
@@ -94,7 +94,7 @@ export class ReadBuffer {
 
   /** The next `count` bytes, in an array of their own. */
   take(count: number): Bytes {
-    const bytes = copyOfRange(this.bytes, this.index, count);
+    const bytes = this.bytes.slice(this.index, this.index + count);
     this.pass(count);
     return bytes;
   }
