@@ -1,14 +1,9 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
-import { chromiumPath, launchOptions } from './spec/support/chromium.js';
+import { launchOptions, lightChromiumPath } from './spec/support/chromium.js';
 import tsconfig from './tsconfig.json' with { type: 'json' };
-
-if (!chromiumPath) {
-  const message = 'No Chromium was found: install it, or set CHROMIUM to its path.';
-  if (process.env.REQUIRE_CHROMIUM) throw new Error(message);
-  console.warn(`${message} The browser tests are SKIPPED.`);
-}
 
 const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]) => ({
   find: new RegExp(`^${name}$`),
@@ -16,12 +11,29 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [path]]
 }));
 
 // A spec runs everywhere, unless its name ends in .node.spec.ts or .browser.spec.ts.
-const ALL = 'spec/**/*.spec.ts';
-const NODE_ONLY = '**/*.node.spec.ts';
-const BROWSER_ONLY = '**/*.browser.spec.ts';
-const ELSEWHERE = ['**/node_modules/**', 'spec/interop/**', 'spec/package/**', 'spec/runtimes/**'];
+const NODE_ONLY = /\.node\.spec\.ts$/;
+const BROWSER_ONLY = /\.browser\.spec\.ts$/;
+const OF_THE_ROOT = /^spec\/(conformance|core|pool|sources|sinks|live|context)\//;
 
-function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
+/** These folders have commands of their own. */
+const ELSEWHERE = ['interop', 'package', 'runtimes'];
+
+function specsIn(folder) {
+  return readdirSync(new URL(folder, import.meta.url), { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return ELSEWHERE.includes(entry.name) ? [] : specsIn(path);
+    return path.endsWith('.spec.ts') ? [path] : [];
+  });
+}
+
+const specs = specsIn('spec');
+const portable = specs.filter((path) => !NODE_ONLY.test(path) && !BROWSER_ONLY.test(path));
+
+/** Whether a spec for Node only steers a browser from there, or repeats another with a part of Node taken away. */
+const isAboutElsewhere = (path) =>
+  path.includes('-without-') || readFileSync(new URL(path, import.meta.url), 'utf8').includes('support/chromium.js');
+
+function project(name, include, { setupFiles = [], ...test } = {}) {
   return {
     resolve: { alias },
     oxc: { target: 'es2022' },
@@ -29,9 +41,9 @@ function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
     optimizeDeps: { include: ['fast-check', 'web-streams-polyfill', 'fflate/browser', 'mrmime'] },
     test: {
       name,
-      include: [include],
-      exclude: [...ELSEWHERE, ...exclude],
+      include,
       setupFiles: ['spec/support/seed.ts', ...setupFiles],
+      env: { CHROMIUM: lightChromiumPath ?? '' },
       testTimeout: 60_000,
       hookTimeout: 120_000,
       ...test,
@@ -39,40 +51,52 @@ function project(name, include, exclude, { setupFiles = [], ...test } = {}) {
   };
 }
 
-/** The specs of the root entry point, where the runtime's streams are not all that they should be. */
-function variant(name, test) {
-  return project(
-    name,
-    'spec/{conformance,core,pool,sources,sinks,live,context}/**/*.spec.ts',
-    [NODE_ONLY, BROWSER_ONLY],
-    test,
-  );
+function inNode(name, isWanted) {
+  const include = specs.filter((path) => !BROWSER_ONLY.test(path) && isWanted(path));
+  return project(name, include, { execArgv: ['--expose-gc'] });
 }
 
-function inChromium(include, exclude) {
+/** The specs of the root entry point, where the runtime's streams are not all that they should be. */
+function variant(name, test) {
+  const include = portable.filter((path) => OF_THE_ROOT.test(path));
+  return project(name, include, test);
+}
+
+function inChromium() {
+  if (!lightChromiumPath) {
+    const message = 'No Chromium was found: install it, or set CHROMIUM to its path.';
+    if (process.env.REQUIRE_CHROMIUM) throw new Error(message);
+    console.warn(`${message} The browser tests are SKIPPED.`);
+    return [];
+  }
   const browser = {
     enabled: true,
     headless: true,
     screenshotFailures: false,
-    provider: playwright({ launchOptions }),
+    provider: playwright({ launchOptions: { ...launchOptions, executablePath: lightChromiumPath } }),
     instances: [{ browser: 'chromium', name: 'chromium' }],
   };
-  return chromiumPath ? [project('browser', include, exclude, { browser })] : [];
+  const include = specs.filter((path) => !NODE_ONLY.test(path));
+  return [project('browser', include, { browser })];
 }
 
-const node = project('node', ALL, [BROWSER_ONLY], { execArgv: ['--expose-gc'] });
-const variants = [
-  variant('happy-dom', { environment: 'happy-dom' }),
-  variant('polyfill', { setupFiles: ['spec/support/environments/polyfill.ts'] }),
-  variant('no-byte-streams', { setupFiles: ['spec/support/environments/no-byte-streams.ts'] }),
-];
+/** `npm test` is the mode `node`, and `npm run test:environments` the mode `environments`. Vitest alone does both. */
+const MODES = {
+  node: () => [inNode('node', (path) => !isAboutElsewhere(path))],
+  environments: () => [
+    inNode('from-node', isAboutElsewhere),
+    variant('happy-dom', { environment: 'happy-dom' }),
+    variant('polyfill', { setupFiles: ['spec/support/environments/polyfill.ts'] }),
+    variant('no-byte-streams', { setupFiles: ['spec/support/environments/no-byte-streams.ts'] }),
+    ...inChromium(),
+  ],
+};
 
-/** `npm test` runs each spec once, and `npm run test:environments` runs it in every other place. Vitest alone does both. */
-function projectsOf(mode) {
-  if (mode === 'once') return [node, ...inChromium(BROWSER_ONLY, [])];
-  return mode === 'repeats'
-    ? [...variants, ...inChromium(ALL, [NODE_ONLY, BROWSER_ONLY])]
-    : [node, ...variants, ...inChromium(ALL, [NODE_ONLY])];
-}
-
-export default defineConfig(({ mode }) => ({ test: { maxWorkers: 2, projects: projectsOf(mode) } }));
+export default defineConfig(({ mode }) => ({
+  test: {
+    maxWorkers: 2,
+    // A test that takes longer gets a line of its own in the report.
+    slowTestThreshold: 30_000,
+    projects: MODES[mode]?.() ?? [...MODES.node(), ...MODES.environments()],
+  },
+}));

@@ -1,19 +1,15 @@
 // The installed command, as a process. It reaches simulated dongles through the real native packages.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync } from 'node:fs';
-import { join } from 'node:path';
-import { Readable, Writable } from 'node:stream';
+import { existsSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import * as testing from '../../lib/i2c/testing/index.js';
 import manifest from '../../package.json' with { type: 'json' };
 import { hasHidraw, plugIn, SERIAL_NUMBER } from '../interop/hid/hidraw.js';
+import { behindPty, hasSocat } from '../interop/pty.js';
 import { useProject } from './project.js';
 
 const COMMAND = 'node_modules/.bin/bytewell';
-
-const hasSocat = spawnSync('socat', ['-V']).status === 0;
-if (!hasSocat && process.env.REQUIRE_TOOLS) throw new Error('Install socat');
 
 const failure = (message) => ({ code: 1, stdout: '', stderr: expect.stringMatching(`^Error: .*${message}.*\n$`) });
 
@@ -52,36 +48,22 @@ describe('the command, with no native package', () => {
 
 describe('the command, with its native packages', () => {
   const peers = Object.keys(manifest.peerDependencies).map((name) => `${name}@${manifest.devDependencies[name]}`);
-  const { folder, run } = useProject(peers);
+  const { run } = useProject(peers);
 
-  /** Puts a simulated serial dongle behind a pty. */
-  async function attach(dongle, baudRate) {
-    const path = join(mkdtempSync(join(folder, 'port-')), 'pty');
-    const socat = spawn('socat', [`PTY,link=${path},raw,echo=0`, 'STDIO'], { stdio: ['pipe', 'pipe', 'inherit'] });
-    const unplug = () => void socat.kill();
-    onTestFinished(unplug);
-    await expect.poll(() => existsSync(path), { timeout: 30_000 }).toBe(true);
-    await dongle.open({ baudRate });
-    const pipes = [
-      Readable.toWeb(socat.stdout).pipeTo(dongle.writable),
-      dongle.readable.pipeTo(Writable.toWeb(socat.stdin)),
-    ];
-    // They break when it is unplugged.
-    void Promise.allSettled(pipes);
-    return { choice: path, unplug };
-  }
-
+  const viaPty = (baudRate) => (dongle) =>
+    behindPty(dongle, baudRate).then(({ path, unplug }) => ({ choice: path, unplug }));
   const viaHid = async (dongle) => ({ choice: SERIAL_NUMBER, ...(await plugIn(dongle)) });
 
   it.for([
     ['mcp2221', 'node-hid', hasHidraw, testing.simulateMCP2221, viaHid],
-    ['i2cdriver', 'serialport', hasSocat, testing.simulateI2CDriver, (dongle) => attach(dongle, 1_000_000)],
-    ['firmata', 'serialport', hasSocat, testing.simulateFirmata, (dongle) => attach(dongle, 57_600)],
+    ['i2cdriver', 'serialport', hasSocat, testing.simulateI2CDriver, viaPty(1_000_000)],
+    ['firmata', 'serialport', hasSocat, testing.simulateFirmata, viaPty(57_600)],
   ])('works the %s through %s, until it is unplugged', async ([name, link, available, simulate, plug], { skip }) => {
     skip(!available, 'socat, umockdev or gcc is not installed');
     const chip = new testing.SimulatedRegisters(0x20);
     const dongle = simulate([chip]);
     const { choice, env, unplug } = await plug(dongle);
+    onTestFinished(unplug);
     const bytewell = (line) =>
       run(COMMAND, `${line} --timeout 30000`.replace('BUS', `${name}:${choice}`).split(' '), { env });
 
