@@ -173,6 +173,16 @@ describe('past the limit', () => {
     expect(await wrapper.getInputStream().readAllBytes()).toEqual(utf8('abcdefgh'));
   });
 
+  it('of two that peeked past it, the one that then consumes keeps the rest', async () => {
+    const wrapper = wrap('abcdefgh', { limit: 2, sizes: 1 });
+    const input = wrapper.getInputStream();
+    await input.peek(4);
+    await wrapper.getReader().peek(3);
+    await input.readNBytes(4);
+    await expect(wrapper.bytes()).rejects.toThrow('cacheLimit');
+    expect(await input.readAllBytes()).toEqual(utf8('efgh'));
+  });
+
   it('a read of the whole that is aborted or refused spoils nothing', async () => {
     const [producer, controller] = [tap(), new AbortController()];
     const wrapper = wrap(producer.stream, { limit: 2, type: FORM, options: { maxFormSize: 4 } });

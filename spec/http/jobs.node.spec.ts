@@ -162,6 +162,12 @@ it.each(['4', '6'])('fails a streamed body of 5 bytes whose Content-Length is %s
   await expect((await wrapper.toRequest({ stream: true })).text()).rejects.toThrow(`Content-Length of ${length}`);
 });
 
+it('does not trust a Content-Length beside a Transfer-Encoding', async () => {
+  const wrapper = wrap('abcde', { headers: { 'content-length': '4', 'transfer-encoding': 'chunked' } });
+  const forwarded = await wrapper.toRequest({ stream: true });
+  expect([[...forwarded.headers], await forwarded.text()]).toEqual([[], 'abcde']);
+});
+
 it('reads Brotli, and zstd if this Node has it', async () => {
   const text = 'hello '.repeat(9999);
   const coded = (body, label) => wrap(body, { headers: { 'content-encoding': label } });

@@ -75,6 +75,7 @@ it.each([
   ['base64', part('name="a"', 'w6\r\nk=', 'Content-Transfer-Encoding: base64\r\n'), [['a', 'é']]],
   ['a file that was not chosen', part('name="a"; filename=""', ''), [['a', '', 'text/plain', '']]],
   ['a Windows path', part('filename="C:\\a\\"; name="a"', ''), [['a', 'C:\\a\\', 'text/plain', '']]],
+  ['filename* without a charset', part('name=a; filename*=e', ''), [['a', 'e', 'text/plain', '']]],
   ['filename*', part("name=a; filename=e; filename*=utf-8''%C3%A9", ''), [['a', 'é', 'text/plain', '']]],
 ])('reads %s', async (_, parts, expected) => {
   expect(await described(await read(parts))).toEqual(expected);

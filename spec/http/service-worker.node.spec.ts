@@ -212,6 +212,15 @@ describe.skipIf(!chromiumPath).each([
     expect(wrapped).toEqual({ ...reference, seen: { ...reference.seen, redirected: false } });
   });
 
+  it('an answer from another origin loses its type, and its length, since it may hide a coding', async () => {
+    const look = (url) => fetch(url).then(({ type, headers }) => [type, headers.has('content-length')]);
+    const seenThrough = (worker) => pages[worker].evaluate(look, `${otherSite}/text?cors&coding=gzip`);
+    expect([await seenThrough('plain'), await seenThrough('wrapping')]).toEqual([
+      ['cors', true],
+      ['basic', false],
+    ]);
+  });
+
   it("a script's request with a body loses its client hints", async () => {
     const hintOf = async (worker, init) => (
       await through(worker, calling('/text', init)),
