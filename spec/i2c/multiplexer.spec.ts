@@ -107,6 +107,14 @@ describe('Multiplexer', () => {
     expect(bus.transactions()).toEqual(['S 71W 00 P', 'S 72W- P', ...call('01'), ...call('80')]);
   });
 
+  it('does not look for a chip behind one channel when it uses a chip behind another', async () => {
+    const { chip, bus, multiplexer } = setUp();
+    chip.attach(1, new SimulatedMultiplexer(0x72, [[sensor(4)]]));
+    new Multiplexer(multiplexer.channel(2), 0x73);
+    expect(await read(new Multiplexer(multiplexer.channel(1), 0x72).channel(0))).toBe(4);
+    expect(bus.transactions().join()).not.toContain('73W');
+  });
+
   it("shares the outer bus's speed, and ends with it but not the other way", async () => {
     const { bus, multiplexer } = setUp();
     const [closed, open] = [multiplexer.channel(0), multiplexer.channel(7)];

@@ -40,6 +40,7 @@ describe.each([
     const bus = await MCP2221.open(fromNodeHid(device), { timeout: 30_000 });
     const cause = new Error('could not read from HID device');
     device.emit('error', cause);
+    expect(await Promise.race([bus.ended, 'going'])).toMatchObject({ kind: 'disconnected', cause });
     expect(await failure(bus.scan())).toMatchObject({ kind: 'disconnected', cause: { cause } });
   });
 

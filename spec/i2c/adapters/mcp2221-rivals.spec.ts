@@ -2,7 +2,7 @@ import { MCP2221 } from 'bytewell/i2c';
 import { simulateMCP2221 } from 'bytewell/i2c/testing';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { expectWorking, failure, registers } from '../support/rigs.js';
-import { nextTask, useVirtualTime } from '../support/virtual-time.js';
+import { nextTask, pause, useVirtualTime } from '../support/virtual-time.js';
 
 /** Two buses on one dongle, each through a connection of its own that gets every reply, as two programs have. */
 async function openApart() {
@@ -47,6 +47,14 @@ describe('one MCP2221 with two connections', () => {
     await Promise.all([first.close(), second.close()]);
   });
 
+  it('does not let a status guard the next transfer if the lock was long in coming', async () => {
+    vi.stubGlobal('navigator', { locks: { request: (_, call) => pause(20).then(call) } });
+    const { chip, second } = await openApart();
+    chip.roundTrips = 0;
+    await Promise.all([1, 2].map((byte) => second.transfer({ address: 0x20, write: [byte] })));
+    expect(chip.roundTrips).toBe(3 + 3);
+  });
+
   it('works where every lock is refused', async () => {
     vi.stubGlobal('navigator', { locks: { request: () => Promise.reject(new DOMException('No', 'SecurityError')) } });
     await expectWorking((await openApart()).first);
@@ -68,6 +76,15 @@ describe('one MCP2221 with two connections', () => {
       chip.wire.attach({ address: 0x30, start: () => void queueMicrotask(rival), write() {}, read: () => 0 });
       const error = await failure(first.transfer({ address: 0x30, read: 1 }));
       expect(error).toMatchObject({ kind: 'bus-error', message: expect.stringContaining('close other programs') });
+    });
+
+    it('sets its own speed once it has cleared what the other left', async () => {
+      vi.stubGlobal('navigator', {});
+      const { chip, first } = await openApart();
+      await chip.sendReport(0, Uint8Array.of(0x90, 0, 0, 0x7e, ...new Array(60).fill(0)));
+      await pause(2);
+      await expectWorking(first);
+      expect(chip.wire.speed).toBeLessThanOrEqual(100_000);
     });
 
     it('serves them one after the other, each at its own speed', async () => {

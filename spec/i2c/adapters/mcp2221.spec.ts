@@ -147,6 +147,14 @@ describe('MCP2221', () => {
     expect(await outcome(bus.transfer({ address: 0x21, write: [1] }))).toBe('address-nack');
   });
 
+  it('gets back in step when changes of speed follow one whose reply is late', async () => {
+    const { bus, device } = await mcp2221({ latency: 10 }).open([registers()]);
+    const fault = device.inject({ kind: 'late-reply' });
+    expect(await outcome(bus.setSpeed(50_000))).toBe('timeout');
+    setTimeout(() => fault.clear(), 4);
+    await Promise.all([bus.setSpeed(400_000), bus.setSpeed(100_000), expectWorking(bus)]);
+  });
+
   it('opens on a bus without pull-ups, and names both lines in the first transfer', async () => {
     const device = simulateMCP2221([]);
     for (const kind of ['sda-low', 'scl-low']) device.inject({ kind });
