@@ -11,6 +11,9 @@ const LONGEST_SCRATCH = 4 << 20;
 /** The least that zlib takes for a `chunkSize`. */
 const SHORTEST_CHUNK = 64;
 
+/** A shorter `Buffer` shares its memory with others, so it must be copied in any case. */
+const SHORTEST_UNPOOLED = 4096;
+
 let scratch: Uint8Array = EMPTY;
 
 /**
@@ -24,8 +27,8 @@ export function fitsOneCall({ method, size, compressedSize }: EntryData): boolea
 
 /** The content, of no more than about `size` bytes, and how much of `input` its stream took. */
 export function inflateWithZlib(zlib: NodeZlib, input: Uint8Array, size: number): [content: Uint8Array, used: number] {
-  // With one chunk of just this size, zlib has no parts to join.
-  const chunkSize = Math.max(size, SHORTEST_CHUNK);
+  // With one chunk, zlib has no parts to join. A full one costs it a second call, but can be handed on without a copy.
+  const chunkSize = size < SHORTEST_UNPOOLED ? Math.max(size + 1, SHORTEST_CHUNK) : size;
   const { buffer, engine } = zlib.inflateRawSync(input, { chunkSize, maxOutputLength: chunkSize, info: true });
   return [new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length), engine.bytesWritten];
 }
