@@ -10,7 +10,7 @@ export type ByteTarget = ArrayBufferView | ArrayBufferLike;
 export type ByteInput = ByteTarget | readonly number[];
 
 /** Stands in where there is no memory yet. Never handed out, since a caller could detach it. */
-export const EMPTY: Bytes = new Uint8Array(0);
+export const EMPTY: Bytes = /* @__PURE__ */ new Uint8Array(0);
 
 /** Up to this length a loop beats the calls to `subarray` and `set`. */
 const SHORT_RANGE = 48;

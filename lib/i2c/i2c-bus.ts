@@ -9,7 +9,7 @@ import { Lifetime } from './lifetime.js';
 import { MAX_DELAY } from './patience.js';
 import { planScan, type I2CScanOptions } from './scan.js';
 import { SharedDevice, type TakeTurn } from './shared-device.js';
-import { adapter, derive, inTurn, lend, parent } from './symbols.js';
+import { adapter, derive, inTurn, parent } from './symbols.js';
 import { attribute, toTransaction, type I2CTransaction, type I2CTransfer } from './transaction.js';
 
 /** The options of an adapter's `open` and `request`. */
@@ -136,7 +136,16 @@ export abstract class I2CBus {
    */
   async exclusive<T>(callback: (bus: I2CBus) => T | PromiseLike<T>): Promise<T> {
     checkType('callback', callback, 'function');
-    return this[lend](callback);
+    return this[inTurn](async () => {
+      const queue = this.#device.newQueue();
+      const bus = this[derive](queue);
+      try {
+        return await this.#life.guard(async () => callback(bus));
+      } finally {
+        // Transfers that the callback did not await still belong to its turn.
+        await queue(async () => bus.#life.close('This bus ended with its exclusive(); use the outer one'));
+      }
+    });
   }
 
   /**
@@ -178,20 +187,6 @@ export abstract class I2CBus {
     bus.#takeTurn = takeTurn;
     this.#life.adopt(bus.#life);
     return bus;
-  }
-
-  /** @internal The body of `exclusive`. */
-  [lend]<T>(callback: (bus: I2CBus) => T | PromiseLike<T>, signal?: AbortSignal): Promise<T> {
-    return this[inTurn](async () => {
-      const queue = this.#device.newQueue();
-      const bus = this[derive](queue);
-      try {
-        return await this.#life.guard(async () => callback(bus));
-      } finally {
-        // Transfers that the callback did not await still belong to its turn.
-        await queue(async () => bus.#life.close('This bus ended with its exclusive(); use the outer one'));
-      }
-    }, signal);
   }
 
   /** Those of `addresses` that answer. An adapter that can probe in batches overrides this. */
@@ -242,7 +237,10 @@ export abstract class I2CBus {
 
   #join(): void {
     const device = this.#device;
-    if (!device.life.children.size) [device.holder, device.timeout] = [this, this.timeout];
+    if (!device.life.children.size) {
+      device.holder = this;
+      device.timeout = this.timeout;
+    }
     device.disconnect = () => this.disconnect();
     device.life.adopt(this.#life);
   }

@@ -9,8 +9,5 @@ export const inTurn = Symbol();
 /** Makes a bus that works through this one. */
 export const derive = Symbol();
 
-/** Runs a callback with the bus to itself. */
-export const lend = Symbol();
-
 /** Gives the bus that this one works through, or else the record of its device. */
 export const parent = Symbol();

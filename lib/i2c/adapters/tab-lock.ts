@@ -33,7 +33,8 @@ export class TabLock {
   }
 
   async #takeToken(locks: LockManager): Promise<boolean> {
-    const [name, last, before] = [this.#name, `${this.#name} last`, this.#token];
+    const name = this.#name;
+    const last = `${name} last`;
     // The tab could wait to hear that its lock was stolen, but that news can come after its turn has.
     const { held = [] } = (await locks.query?.()) ?? {};
     const holderOf = (wanted: string): unknown => held.find((lock) => lock.name === wanted)?.clientId;
@@ -41,6 +42,8 @@ export class TabLock {
       const released = new Promise<void>((release) => tokens.set(name, release));
       locks.request(last, { steal: true }, () => released).catch(ignore);
     }
-    return (this.#token = tokens.get(name)) !== before;
+    const before = this.#token;
+    this.#token = tokens.get(name);
+    return this.#token !== before;
   }
 }

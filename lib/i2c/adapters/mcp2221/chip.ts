@@ -99,7 +99,10 @@ export class Chip {
       return found;
     };
     this.#idle = undefined;
-    if (marked) [link.overheard, link.isLate] = [false, undefined];
+    if (marked) {
+      link.overheard = false;
+      link.isLate = undefined;
+    }
     requireAlone();
     this.#owed = true;
     const reply = await link.ask(0, report, isReply, `the MCP2221 has not answered command ${hex(command[0])}`);

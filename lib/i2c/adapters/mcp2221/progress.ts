@@ -9,15 +9,16 @@ const REST_POLLS = 8;
 export class Progress {
   /** How often in a row the latest status has been seen again. */
   repeats = 0;
+  /** Resolves with whether there is time for another poll. */
+  mayWait: () => Promise<boolean>;
   readonly #timeout: number;
   readonly #statesSeen = new Set<number>();
-  #mayWait: () => Promise<boolean>;
   #latest: Status | undefined;
   #since = 0;
 
   constructor(timeout: number) {
     this.#timeout = timeout;
-    this.#mayWait = patience(timeout);
+    this.mayWait = patience(timeout);
   }
 
   /** Whether the engine has stayed as it is for far longer than any step takes. */
@@ -29,15 +30,10 @@ export class Progress {
   see(status: Status): Status {
     const { state, moved, scl } = status;
     const before = this.#latest;
-    if (!this.#statesSeen.has(state) || (before && moved > before.moved)) this.#mayWait = patience(this.#timeout);
+    if (!this.#statesSeen.has(state) || (before && moved > before.moved)) this.mayWait = patience(this.#timeout);
     if (state === before?.state && moved === before.moved && scl === before.scl) this.repeats++;
     else [this.repeats, this.#since] = [0, performance.now()];
     this.#statesSeen.add(state);
     return (this.#latest = status);
-  }
-
-  /** Resolves with whether there is time for another poll. */
-  mayWait(): Promise<boolean> {
-    return this.#mayWait();
   }
 }
