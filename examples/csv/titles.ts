@@ -1,7 +1,7 @@
 /** With more lines of one cell than this, a file is a list. */
 const MOST_TITLES = 5;
 
-const filled = (record: string[]): number => record.filter((field) => field !== '').length;
+const filled = (record: string[]): number => record.filter((field) => field.trim() !== '').length;
 
 /** Passes `records` on without empty rows, and gives the title rows above a table to `onTitle`. */
 export async function* withoutTitles(

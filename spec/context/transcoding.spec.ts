@@ -200,3 +200,11 @@ describe.each([true, false])('close(), with managedResource %s,', (managedResour
     expect([destination.state, destination.writable.locked]).toEqual([managedResource ? 'aborted' : 'open', false]);
   });
 });
+
+it('lets a stream that has given its last text end after close()', async () => {
+  const context = new IOContext();
+  const reader = context.decode(utf8('1')).getReader();
+  expect((await reader.read()).value).toBe('1');
+  context.close();
+  expect((await reader.read()).done).toBe(true);
+});

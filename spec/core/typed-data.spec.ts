@@ -1,6 +1,7 @@
 import {
   BufferedInputStream,
   BufferedOutputStream,
+  ByteArrayBuilder,
   ByteArrayOutputStream,
   CharacterCodingException,
   DataInputStream,
@@ -9,6 +10,7 @@ import {
   FastByteArrayOutputStream,
   IOException,
   LimitExceededException,
+  OutputStream,
 } from 'bytewell';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -186,7 +188,8 @@ it('writes strings as TextEncoder does', () => {
     const count = encode((output) => output.writeVarint(utf8(text).length));
     expect(hex(encode((output) => output.writeVarString(text)))).toBe(hex(join([count, utf8(text)])));
   });
-  fc.assert(property);
+  // The count of these takes a byte more than their length would.
+  fc.assert(property, { examples: [['é'.repeat(64)], ['€'.repeat(5462)]] });
 });
 
 it.each([
@@ -216,4 +219,24 @@ it('fills a sink to its limit with a text whose worst case would pass it', () =>
   const sink = new FastByteArrayOutputStream({ maxSize: 6 });
   new DataOutputStream(sink).writeVarString('abcde');
   expect(hex(sink.toByteArray())).toBe('056162636465');
+});
+
+it('leaves what was filled in by hand as it is when a text is refused', () => {
+  const builder = new ByteArrayBuilder();
+  builder.write(1);
+  builder.getCurrentSegment().set([2, 3], 1);
+  expect(() => builder.writeString('ab\ud800')).toThrow(CharacterCodingException);
+  expect(hex(builder.completeAndCoalesce(3))).toBe('010203');
+});
+
+it('gives a sink bytes that a typed write of its own does not change', () => {
+  const [sink, log] = [new ByteArrayOutputStream(), new DataOutputStream(new Ledger())];
+  class Logged extends OutputStream {
+    writeFrom(bytes) {
+      log.writeInt(bytes.length);
+      sink.write(bytes);
+    }
+  }
+  new DataOutputStream(new Logged()).writeInt(0x01020304);
+  expect(hex(sink.toByteArray())).toBe('01020304');
 });

@@ -82,7 +82,7 @@ it('splits at the comma where only some lines have a semicolon', async () => {
 
 it('reads a file from Excel once its charset is named, and says that it skipped the title', async () => {
   const path = join(folder, 'excel.csv');
-  writeFileSync(path, 'Menu;\r\n;\r\nCaf\xe9;2,5 \x80\r\n', 'latin1');
+  writeFileSync(path, 'Menu;\r\n ;\r\nCaf\xe9;2,5 \x80\r\n', 'latin1');
   const refused = await runScript('examples/csv/main.ts', path);
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('--charset windows-1252') });
   expect(await runScript('examples/csv/main.ts', path, '--charset', 'windows-1252')).toEqual({

@@ -66,6 +66,9 @@ const SOURCES = {
     const { incoming, client } = await http2Exchange();
     return { source: incoming, far: client, cut: () => client.destroy(new Error('cut')) };
   },
+  async 'an HTTP/2 request that is reset with no error code'() {
+    return upload(await http2Exchange());
+  },
   async 'an HTTP/2 request whose connection goes'() {
     const { incoming, client, session } = await http2Exchange();
     return { source: incoming, far: client, cut: () => session.destroy() };

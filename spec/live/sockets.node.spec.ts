@@ -97,6 +97,12 @@ describe('a Node socket', () => {
     expect([stream.errored.message, stream.listenerCount('error')]).toEqual(['late', expect.toSatisfy((n) => n > 0)]);
   });
 
+  it('lets no error crash the process after its end has been read', async () => {
+    const stream = new PassThrough().end();
+    await new BufferedInputStream(stream).readAllBytes();
+    expect(() => stream.emit('error', new Error('late'))).not.toThrow();
+  });
+
   it('is handed back with no listener by both halves', async () => {
     const { socket, peer } = await tcpPair();
     const listeners = () => socket.eventNames().map((event) => [event, socket.listenerCount(event)]);
