@@ -8,7 +8,7 @@ import type { PumpOptions } from '../core/streams/pump-options.js';
 import { isOutputStream, sendTo } from '../core/streams/pump-to.js';
 import { atStart, chain, directChain, dispose, requireRoom } from '../core/symbols.js';
 import { resolveCharset } from '../core/text/charset.js';
-import { decodeAll, decodeAsJava } from '../core/text/decode.js';
+import { decodeAll, decodeAsJava, decodeRange } from '../core/text/decode.js';
 import { stringOfUnits } from '../core/text/strings.js';
 import { SegmentChain, type ChainSettings } from '../pool/segment-chain.js';
 import { NO_WINDOW, type WriteWindow } from '../pool/write-window.js';
@@ -103,6 +103,10 @@ export abstract class MemorySink extends OutputStream {
    */
   override toString(highByte: number): string;
   override toString(charset?: string | number): string {
+    const size = this[chain].size();
+    const { window, index } = this[chain].tail;
+    // A short text is all in the window, and views of it would cost more than decoding it.
+    if (charset === undefined && size === index && size <= window.length) return decodeRange(window, 0, size, 'utf-8');
     const views = this[chain].views();
     const bytes = views.length === 1 ? views[0] : concat(views);
     if (typeof charset !== 'number') return decodeAsJava(bytes, resolveCharset(charset));

@@ -270,6 +270,10 @@ export class DataInputStream extends InputStream {
 
   /** @internal */
   override [nextChunk](max: number): Bytes | null {
+    const at = this._direct;
+    if (at.index + max <= at.bytes.length && overridesNothing(this, DataInputStream.prototype)) {
+      return copyOfRange(at.bytes, this._bytesAhead(max).pass(max), max);
+    }
     const before = this._consumed;
     const chunk = super[nextChunk](max);
     this._consumed = before + (chunk?.length ?? 0);

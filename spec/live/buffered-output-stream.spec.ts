@@ -173,3 +173,13 @@ it('refuses a wrong destination or option, and locks nothing', async () => {
   expect(() => `${output}`).toThrow(TypeError);
   await expect(output.flush({ signal: 'stop' })).rejects.toThrow(TypeError);
 });
+
+it('fails the flush of a WebSocket that closes cleanly with its message unsent', async () => {
+  const socket = Object.assign(new EventTarget(), { binaryType: 'blob', readyState: 1, bufferedAmount: 0 });
+  socket.send = ({ length }) => (socket.bufferedAmount += length);
+  const output = new BufferedOutputStream(socket);
+  output.write(new Uint8Array(1 << 20));
+  const flushed = output.flush();
+  socket.dispatchEvent(Object.assign(new Event('close'), { code: 1000 }));
+  await expect(flushed).rejects.toThrow('closed before');
+});
