@@ -96,7 +96,9 @@ export class BodyLog {
   }
 
   #open(): ChunkReader {
-    return (this.#source ??= openSource(this.#message));
+    const message = this.#message;
+    // The stream itself opens quicker than its message, by enough to show for a short body.
+    return (this.#source ??= openSource((!message.bodyUsed && message.body) || message));
   }
 
   async #read(source: ChunkReader): Promise<void> {

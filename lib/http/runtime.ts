@@ -8,10 +8,12 @@ export function nodeProcess(): NodeProcess | undefined {
   return (globalThis as { process?: NodeProcess }).process;
 }
 
+let undiciVersion: number[] | undefined;
+
 /** Whether this is Node with a `fetch` from before that version of undici, which implements it. */
 export function hasUndiciBefore(major: number, minor: number): boolean {
-  const [ownMajor, ownMinor] = nodeProcess()?.versions?.undici?.split('.') ?? [];
-  return +ownMajor < major || (+ownMajor === major && +ownMinor < minor);
+  const [ownMajor, ownMinor] = (undiciVersion ??= nodeProcess()?.versions?.undici?.split('.').map(Number) ?? []);
+  return ownMajor < major || (ownMajor === major && ownMinor < minor);
 }
 
 /** Whether this is Cloudflare's runtime. */
