@@ -23,7 +23,8 @@ export function webSocketOutlet(socket: WebSocket): Outlet {
   socket.addEventListener('open', wait.wake);
   watchWebSocket(socket, onClose, wait.fail);
   const drained = (): boolean => {
-    if (socket.bufferedAmount <= HIGH_WATER_MARK) return true;
+    // workerd's sockets do not tell how much they hold.
+    if ((socket.bufferedAmount ?? 0) <= HIGH_WATER_MARK) return true;
     if (closed) throw closedEarly();
     // No event tells of it.
     setTimeout(wait.wake, 1);

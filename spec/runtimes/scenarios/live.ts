@@ -1,4 +1,4 @@
-import { BufferedInputStream, SocketInputStream } from 'bytewell';
+import { BufferedInputStream, BufferedOutputStream, SocketInputStream } from 'bytewell';
 import { assertSameBytes, collect, fromHex, hasByteStreams, split, streamOf } from '../../support/bytes.js';
 import { fails, need, same } from '../guest/assert.js';
 import { LONG_TEXT } from '../guest/fixtures.js';
@@ -77,6 +77,33 @@ export const live = {
 
   async 'a WebSocket times out without loss, and ends cleanly'({ origin }) {
     same(await converse(origin, 'cleanly'), -1);
+  },
+
+  async 'a message is flushed to a WebSocket that is still connecting'({ origin }) {
+    need(globalThis.WebSocket, 'no WebSocket');
+    const socket = new WebSocket(origin.replace('http', 'ws'));
+    const input = new BufferedInputStream(new SocketInputStream(socket));
+    const output = new BufferedOutputStream(socket);
+    output.writeString('clean');
+    output.writeString('ly');
+    await output.flush();
+    assertSameBytes(await input.readUntil(['\r\n', 'é\n']), fromHex('636166 c3a9 0a'));
+    same([await input.read(), await input.read()], [7, -1]);
+    await output.close();
+  },
+
+  async 'typed values and a stream within a stream cross a pipe'() {
+    const { readable, writable } = new TransformStream();
+    const [input, output] = [new BufferedInputStream(readable), new BufferedOutputStream(writable)];
+    output.writeVarString('Tromsø');
+    for (let part = 0; part < 2; part++) output.write(LONG_TEXT);
+    output.writeSignedVarint(-300);
+    const closing = output.close();
+    same(await input.readVarString(), 'Tromsø');
+    assertSameBytes(await collect(input.readStream(LONG_TEXT.length)), LONG_TEXT);
+    await input.readStream(LONG_TEXT.length).cancel();
+    same([await input.readSignedVarint(), await input.read()], [-300, -1]);
+    await closing;
   },
 
   async 'a WebSocket that ends badly is an error'({ origin }) {
