@@ -16,6 +16,9 @@ import type { ListedBus } from './tools/tool.js';
 
 export const BUS_NAMES = [...ADAPTERS.map(({ name }) => name.toLowerCase()), SIMULATED];
 
+/** serialport's errors have no code. These are its words on Unix and on Windows. */
+const NO_SUCH_PORT = /No such file or directory|File not found/;
+
 /** A Firmata board has no USB ID of its own, so any USB serial port may be one, unless it is another adapter's. */
 function candidates(adapter: Adapter, devices: Plugged[]): Plugged[] {
   if (adapter.driver.filters.length) return devices.filter((device) => hasIdOf(adapter, device));
@@ -40,7 +43,14 @@ async function find(adapter: Adapter, choice: string | undefined): Promise<Plugg
     // A port need not be listed to be opened: a pty is not, and nothing is on a Linux without udev.
     return (await pluggedIn('serial').catch(() => [])).find(isChosen) ?? serialPortAt(choice);
   }
-  const all = candidates(adapter, await pluggedIn(adapter.api));
+  const devices = await pluggedIn(adapter.api).catch((cause: unknown) => {
+    if (cause instanceof PeerError) throw cause;
+    throw new Error(
+      `This system does not let ${PEERS[adapter.api]} look for the ${adapter.name}: ${errorText(cause)}`,
+      { cause },
+    );
+  });
+  const all = candidates(adapter, devices);
   const chosen = all.filter((it) => choice === undefined || isChosen(it) || choice === choiceOf(adapter, it, all));
   if (chosen.length === 1) return chosen[0];
   const names = all.map((device) => busNameOf(adapter, device, all)).join(', ');
@@ -54,7 +64,7 @@ async function find(adapter: Adapter, choice: string | undefined): Promise<Plugg
 export async function openBus(busName: string, settings: Settings): Promise<Connection> {
   if (busName === SIMULATED) {
     const bus = new SimulatedBus(createDemo().wire, settings);
-    return { bus, name: SIMULATED, link: 'no dongle', device: {}, simulated: true };
+    return { bus, name: SIMULATED, link: 'simulation', device: {}, simulated: true };
   }
   const { adapter, choice } = parseBusName(busName);
   if (!adapter) throw new Error(`BUS must be an adapter's name, not ${quote(busName)}: one of ${BUS_NAMES.join(', ')}`);
@@ -64,7 +74,10 @@ export async function openBus(busName: string, settings: Settings): Promise<Conn
     const advice = 'Close other programs that use it; on Linux it needs a udev rule, as in docs/adapters.md';
     throw new Error(`Cannot open the ${adapter.name}: ${errorText(cause)} ${advice}`, { cause });
   });
-  const bus = await adapter.driver.open(reached, settings);
+  const bus = await adapter.driver.open(reached, settings).catch((cause: unknown) => {
+    if (!NO_SUCH_PORT.test(errorText(cause))) throw cause;
+    throw new Error(`Cannot open the ${adapter.name}: there is no such port; i2cdetect -l lists them`, { cause });
+  });
   return { bus, name: adapter.name, link: PEERS[adapter.api], device, simulated: false };
 }
 
@@ -85,5 +98,5 @@ export async function listBuses(warn: (line: string) => void): Promise<ListedBus
       }
     }
   }
-  return [...buses, { name: SIMULATED, product: 'Simulated bus', link: 'no dongle' }];
+  return [...buses, { name: SIMULATED, product: 'Simulated bus', link: 'simulation' }];
 }

@@ -1,6 +1,6 @@
 import { version } from '../../package.json';
 import { BUS_NAMES } from './buses.js';
-import { ADAPTER_OPTIONS } from './settings.js';
+import { ADAPTER_OPTIONS, withFlags } from './settings.js';
 import { printable, quote } from './shared/format.js';
 import { Terminal, type Streams } from './terminal.js';
 import { prepare, summaries, TOOLS } from './tools/index.js';
@@ -45,7 +45,8 @@ async function dispatch([name, ...words]: readonly string[], streams: Streams): 
 /** The one line that a failure is. */
 export function failureLine(error: unknown): string {
   const declined = error instanceof Failure && error.status === 0;
-  return `${declined ? '' : 'Error: '}${printable(error instanceof Error ? error.message : String(error))}\n`;
+  const message = error instanceof Error ? error.message : String(error);
+  return `${declined ? '' : 'Error: '}${printable(withFlags(message))}\n`;
 }
 
 /** Runs the command line that follows `bytewell`, and gives its exit status. */

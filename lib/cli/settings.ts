@@ -8,12 +8,24 @@ export const ADAPTER_OPTIONS: HostOptions = {
   help: `  --speed HZ          The clock, such as 400k (100k)
   --timeout MS        The longest wait without progress (1000)
   --baud RATE         firmata: the sketch's rate (57600)
-  --channel A|B       ft2232h: the port (A)
+  --channel A|B       ft2232h, which also serves the FT4232H: the port (A)
   --clock-stretching  ft232h, ft2232h: SCL is also wired to AD7`,
 };
 
 /** The flag of each setting that only some adapters have. */
 const OWN_FLAGS = { baudRate: 'baud', channel: 'channel', clockStretching: 'clock-stretching' } as const;
+
+/** How the adapters' errors name an option, and how a command line does. */
+const ADVICE = {
+  'raise timeout': 'raise --timeout',
+  "sketch's baudRate is": "sketch's rate is that of --baud,",
+  'pass clockStretching: true': 'add --clock-stretching',
+};
+
+/** An adapter's error, with its advice in terms of flags. */
+export function withFlags(message: string): string {
+  return Object.entries(ADVICE).reduce((text, [option, flag]) => text.replace(option, flag), message);
+}
 
 /** The settings that the flags give. One that the adapter would ignore is refused. */
 export function settingsOf({ flags }: Pick<Arguments, 'flags'>, adapter: Adapter | undefined): Settings {

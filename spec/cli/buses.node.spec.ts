@@ -92,6 +92,7 @@ describe('choosing a device', () => {
     const { code, stdout, stderr } = await bytewell('i2cdetect -l');
     expect([code, stdout.match(/^\S+/gm)]).toEqual([0, ['ft232h', 'sim']]);
     expect(stderr).toMatch(/^Cannot look for MCP2221, CP2112: no such package\n$/);
+    expect(await read('cp2112')).toContain('does not let node-hid look for the CP2112: no such package');
   });
 
   it('says what to do about a device that the system keeps closed', async () => {
@@ -103,8 +104,9 @@ describe('choosing a device', () => {
 describe("an adapter's options and limits", () => {
   it('passes the options on', async () => {
     const ft232h = plug('FT232H', { options: { clockFeedback: true } });
-    expect((await bytewell('selfcheck --clock-stretching --speed 50kHz ft232h')).stdout).not.toMatch(
-      /Unseen.*stretching/,
+    expect((await bytewell('selfcheck ft232h')).stdout).toMatch(/cannot detect.*stretching/);
+    expect((await bytewell('selfcheck --clock-stretching --speed 50kHz ft232h')).stdout).toMatch(
+      /Faults:(?!.*stretching)/,
     );
     expect(ft232h.wire.speed).toBeLessThanOrEqual(50_000);
     plug('FT2232H', { options: { channel: 'B', model: 'FT4232H' } });
@@ -112,7 +114,7 @@ describe("an adapter's options and limits", () => {
     plug('Firmata', { options: { firmware: 'configurable' } });
     expect(await read('--baud 115200 firmata')).toBe('0x5a');
     plug('MCP2221').inject({ kind: 'lost-reply', times: Infinity });
-    expect(await read('--timeout 20 mcp2221')).toContain('No progress in 20 ms');
+    expect(await read('--timeout 20 mcp2221')).toMatch(/No progress in 20 ms.*raise --timeout/);
   });
 
   it.each([

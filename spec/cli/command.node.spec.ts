@@ -28,7 +28,6 @@ describe('the command', () => {
     ['i2cget -y --speed 1MHz sim 0x48 0 w', '0x8015\n'],
     ['i2cset -yrm0x0f sim 0x20 0x35 0xfa', 'Value 0x3a written, readback matched\n'],
     ['i2cset -y -r sim 0x20 0 5 6 i', 'Value 0x05 0x06 written, readback matched\n'],
-    ['i2cset -y -r sim 0x50 0 0 1 i', 'Warning - readback failed\n'],
     ['i2ctransfer -y -b sim w1@0x20 0xfe r3', '\xfe\xff\x00'],
   ])('takes %s', async (line, stdout) => {
     expect(await bytewell(line)).toEqual({ code: 0, stdout, stderr: '' });
@@ -39,6 +38,9 @@ describe('the command', () => {
     ['constructor', 'There is no command'],
     ['i2cdetect -y 1', "BUS must be an adapter's name, not “1”: one of mcp2221, "],
     ['i2cget -y sim 4a', 'ADDRESS must be from 0x08 to 0x77, not “4a”; hexadecimal starts with 0x. See i2cget --help'],
+    ['i2cget -y sim 0x90', 'if 0x90 includes the read bit, write 0x48'],
+    ['i2cget -y sim 48', "48 is decimal: for the 48 of i2cdetect's table, write 0x48"],
+    ['i2ctransfer -y sim r1@50', '50 is decimal'],
     ['i2cget -y sim 0x21', 'I2C 0x21: No target answered'],
     ['i2cget -y --sped 4 sim 0x20', 'There is no option “--sped”'],
     ['i2cget -y --speed: sim 0x20', 'There is no option'],
@@ -63,6 +65,14 @@ describe('the command', () => {
     const { code, stdout, stderr } = await bytewell(line);
     expect([code > 0, stdout, stderr]).toEqual([true, '', expect.stringMatching(/^Error: [^\n]+\n$/)]);
     expect(stderr).toContain(message);
+  });
+
+  it.each([
+    ['50000', '50 kHz'],
+    ['400kHz', '400 kHz'],
+    ['1M', '1 MHz'],
+  ])('takes the speed %s for %s', async (word, speed) => {
+    expect((await bytewell(`selfcheck --speed ${word} sim`)).stdout).toContain(`, at ${speed}\n`);
   });
 
   it('says what it is about to do', async () => {

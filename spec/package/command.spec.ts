@@ -74,7 +74,7 @@ describe('the command, with its native packages', () => {
 
     dongle.wire.attach({ address: 0x22, start: unplug, write() {}, read: () => 0 });
     expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('The adapter is gone'));
-    expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('Cannot open'));
+    expect(await bytewell('i2cdetect -y BUS')).toEqual(failure(env ? 'Cannot open' : 'no such port'));
   });
 
   it.skipIf(!hasHidraw)('lists the dongle that is plugged in, and finds no other', async () => {

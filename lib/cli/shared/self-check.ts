@@ -30,7 +30,7 @@ function describe({ name, link, device, simulated, bus }: Connection, platform: 
     `Adapter: ${name} through ${link}${simulated ? ' (SIMULATED)' : ''}, at ${speedText(bus.speed)}`,
     `Device:  ${id} ${printable(productName)}`.trimEnd(),
     `Limits:  ${limits}${tenBit ? '' : ', 7-bit only'}`,
-    `Unseen:  ${undetected.join(', ') || 'nothing'}`,
+    `Faults:  ${undetected.length ? `cannot detect ${undetected.join(', ')}` : 'detects all kinds'}`,
     `Host:    ${platform}`,
   ];
 }

@@ -66,6 +66,9 @@ export function addressRange({ flags }: Arguments): [first: number, last: number
 
 /** The address of a target. */
 export function chipAddress(word: string | undefined, args: Arguments): number {
+  if (word !== undefined && /^0x[89a-e][\da-f]$/i.test(word)) {
+    throw new UsageError(`ADDRESS has 7 bits; if ${word} includes the read bit, write ${byteText(Number(word) >> 1)}`);
+  }
   return integer(word, 'ADDRESS', ...addressRange(args));
 }
 

@@ -13,7 +13,7 @@ export const i2cget: Tool = {
   help: `Without REGISTER it reads one byte, and sends nothing.
 
 MODE  b  a byte (the default)       s  an SMBus block
-      w  a word, low byte first     i  LENGTH bytes, up to 32 (the default)
+      w  a word, low byte first     i  LENGTH bytes, or else 32
       c  send REGISTER, STOP, then read a byte
       A p behind the letter checks a packet error code.`,
   flags: 'fya',
@@ -37,7 +37,7 @@ MODE  b  a byte (the default)       s  an SMBus block
     return async (host) => {
       const { bus } = await host.open(busName);
       if (register !== undefined && letter !== 'c') {
-        const longest = { b: 1, w: 2, s: 1 + MAX_BLOCK, i: length }[letter] + Number(pec);
+        const longest = { b: 1, w: 2, s: 1 + MAX_BLOCK, i: length }[letter];
         const { maxCommand, maxRead } = bus.capabilities;
         if (!maxCommand || longest > maxRead)
           throw new Error(`This adapter cannot read ${MODE_NAMES[letter]} in one transaction`);
