@@ -48,17 +48,23 @@ describe.skipIf(!chromiumPath)("the workbench's console", () => {
   });
 
   it('runs nothing of a script with a slip in it, or of a command for another bus', async () => {
-    const { enter, replay, says, transactions } = await connected();
+    const { enter, replay, connect, press, says, transactions } = await connected();
     await replay(Buffer.from('i2cset -y 1 0x20 0 1\n\ni2cset -y 1 0x20 0 256\n'));
     await says('Console', 'Line 3: VALUE must be from 0x00 to 0xff');
     for (const bus of ['sim', 'mcp2221', '0x20', '32']) {
       await enter(`i2cset -y ${bus} 0x20 0x10 0x11`);
       await says('Console', `BUS must be ft232h or a number from 0 to 9, not “${bus}”`);
     }
+    await enter('i2cset -y --speed 400k 1 0x20 0 1');
+    await says('Console', 'the top bar takes the place of “--speed”');
     expect(await transactions()).toEqual([]);
+    await press('Connection', 'Disconnect');
+    await connect('MCP2221', 'Simulate');
+    await enter('i2cget -y ft232h 0x48');
+    await says('Console', 'BUS must be sim or');
   });
 
-  it('takes pasted lines for a script, which ends at a failure or at Stop', async () => {
+  it('takes pasted lines for a script, which ends at a failure, at Stop, or with the connection', async () => {
     const { line, output, press, says, answer, transactions } = await connected();
     const paste = async (text) => {
       await line.evaluate((field, text) => {
@@ -74,6 +80,10 @@ describe.skipIf(!chromiumPath)("the workbench's console", () => {
     await output.getByText('$ sleep 600').waitFor();
     await press('Console', 'Stop');
     await says('Console', 'Stopped at line 1');
+    await paste('echo\nsleep 500\ni2cset -y 1 0x20 0 1');
+    await output.getByText('$ sleep 500').waitFor();
+    await press('Connection', 'Disconnect');
+    await says('Console', 'Stopped at line 2');
     expect((await transactions()).filter((it) => it.startsWith('S 20'))).toEqual([]);
   });
 });

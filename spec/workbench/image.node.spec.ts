@@ -25,6 +25,7 @@ describe('a file to program', () => {
       'out of order, with a repeat and a start address',
       ':01001100AD41\n:02001000DEAD63\n:0400000500000000F7\n:00000001FF',
     ],
+    ['with a comment as in C', `// settings\n${RECORDS}`],
     ['from a segment base', ':020000020001FB\n:02000000DEAD73\n:00000001FF'],
   ])('is Intel HEX %s', async (_, content) => {
     const segments = [{ offset: 0x10, bytes: Uint8Array.of(0xde, 0xad) }];
@@ -33,6 +34,7 @@ describe('a file to program', () => {
 
   it.each([
     ['S-records', 'S1050000DEAD6F\n', 'holds S-records'],
+    ['behind a title', `Settings\n${RECORDS}`, 'Line 1 is not a record of Intel HEX'],
     ['empty', '', 'is empty'],
     ['too long', new Uint8Array(113), 'has 113 bytes, and this model has room for 112 bytes from offset 0x10'],
     ['far too long', RECORDS.repeat(400), 'far too long'],

@@ -43,6 +43,23 @@ describe.skipIf(!chromiumPath)("the workbench's panels", () => {
     ).toEqual(['0x20\t11\t00 00 00\t', '0x20\t11 DE AD\tok\t×2', '0x20\t11\tDE AD 00\t', '0x31\t11\taddress-nack\t']);
   });
 
+  it('asks before every write to an EEPROM, and anew on each connection', async () => {
+    const { connect, fill, press, says, asks, answer } = await connected();
+    const write = async (address, question) => {
+      await fill('Registers', { Address: address, 'Bytes to write there': '01' });
+      await press('Registers', 'Write');
+      await asks(question);
+      await answer('Write');
+      await says('Registers', `Wrote 1 byte to register 0x00 of ${address}`);
+    };
+    await write('0x50', 'what it holds there is lost');
+    await write('0x20', 'Later writes to it will not ask');
+    await write('0x50', 'what it holds there is lost');
+    await press('Connection', 'Disconnect');
+    await connect('MCP2221', 'Connect');
+    await write('0x20', 'Later writes to it will not ask');
+  });
+
   it("never lets a register's number become a write unasked", async () => {
     const { panel, fill, press, says, asks, answer, transactions, page } = await connected();
     await fill('Registers', { Register: '0x0010' });
@@ -118,6 +135,22 @@ describe.skipIf(!chromiumPath)("the workbench's panels", () => {
     expect((await transactions()).at(-1)).toBe('S 68W 12 C1 P');
   });
 
+  it('starts no second job during a dump, and warns of an EEPROM that may need a wider register', async () => {
+    const { page, panel, press, says } = await connected('FT232H');
+    await press('Targets', 'Scan');
+    await says('Targets', '3 targets answered');
+    await page.evaluate(() => {
+      const click = (label) => document.querySelector(`[aria-label="${label}"]`).click();
+      ['Dump 0x50', 'Dump 0x48'].forEach(click);
+      document.querySelector('#register-write').requestSubmit();
+      bench.said = document.querySelector('#register-status').textContent;
+    });
+    await says('Targets', 'Registers is busy');
+    await says('Registers', 'Dumped 0x50. If that is a 24C32 or larger, these are the wrong bytes');
+    expect(await page.evaluate(() => bench.said)).toBe('Still busy, so that was not started.');
+    expect(await panel('Registers').getByLabel('Address').inputValue()).toBe('0x50');
+  });
+
   it('works behind a channel of a multiplexer, once the user has vouched for that', async () => {
     const { page, panel, connect, fill, press, says, answer } = await open({ devices: false });
     await connect('FT232H', 'Simulate');
@@ -184,7 +217,7 @@ describe.skipIf(!chromiumPath)("the workbench's panels", () => {
     await chooseFile('a.eep', ':02001000DEAD63\r\n:01002000BE21\r\n:00000001FF\r\n');
     await says('EEPROM', 'This is a.eep, 3 bytes for 0x0010 to 0x0020, but for 1 gap.');
     await press('EEPROM', 'Program…');
-    await asks('but for 1 gap');
+    await asks(/read as Intel HEX.*but for 1 gap/);
     await answer('Overwrite');
     await says('EEPROM', 'Programmed. The chip matches all 3 bytes');
     await press('EEPROM', 'Read chip');

@@ -29,7 +29,7 @@ export function busNameOf({ name, simulated }: Connection): string {
 /** A script for other hardware, or with its BUS left out, must not run on this with its arguments shifted. */
 function checkBusName(name: string, connection: Connection): void {
   const { adapter } = parseBusName(name);
-  const fits = connection.simulated ? adapter || name === SIMULATED : adapter?.name === connection.name;
+  const fits = adapter?.name === connection.name || (connection.simulated && name === SIMULATED);
   if (fits || /^\d$/.test(name)) return;
   throw new Error(`BUS must be ${busNameOf(connection)} or a number from 0 to 9, not ${quote(name)}`);
 }
@@ -50,6 +50,8 @@ function runnerOf([name, ...words]: string[], connection: Connection): Step['run
   if (name === 'sleep') return sleep(words);
   const tool = TOOLS.get(name);
   if (!tool) throw new Error(`There is no command ${quote(name)}; help lists them`);
+  const setting = words.find((word) => /^--(speed|timeout|baud|channel|clock-stretching)\b/.test(word));
+  if (setting) throw new Error(`Here the top bar takes the place of ${quote(setting)}`);
   const { job, operands } = prepare(name, tool, words);
   if (operands.length) checkBusName(operands[0], connection);
   return job;
@@ -64,7 +66,7 @@ export function prepareScript(script: string, connection: Connection): Step[] {
   }));
 }
 
-/** The steps as a file that a shell can run too. */
+/** The steps as a file, which a shell can run too if they name their adapter. */
 export function scriptOf(steps: readonly Step[]): string {
   const lineOf = ({ text }: Step): string => (TOOLS.has(text.split(' ')[0]) ? `bytewell ${text}` : text);
   return steps.map((step) => `${lineOf(step).replace(/\S*\?\S*/, "'$&'")}\n`).join('');

@@ -16,8 +16,8 @@ export interface Image {
 /** A file of records is never this many times as long as its bytes, not even with one to a line and in UTF-16. */
 const MAX_EXPANSION = 32;
 
-/** A name or a first line that says text, so that a damaged file is refused and not programmed as it is. */
-const INTEL_HEX = { name: /\.(hex|ihx|ihex)$/i, start: /^\s*:[\da-f]{10}/i };
+/** A name, a start or an early line that says text, so that a damaged file is refused and not programmed as it is. */
+const INTEL_HEX = { name: /\.(hex|ihx|ihex)$/i, start: /^\s*:[\da-f]{10}|\n\s*:[\da-f]{10,}\s*(\n|$)/i };
 const S_RECORDS = /^\s*S\d[\da-f]{8,}\s*$/im;
 
 /** Reads a file for a chip of `size` bytes. A binary one goes at `offset()`, and is refused unread if it does not fit. */
@@ -29,7 +29,7 @@ export async function loadImage(file: File | undefined, offset: () => number, si
   if (S_RECORDS.exec(head)?.index === 0) {
     throw new Error(`${name} holds S-records. Convert it first, as with “objcopy -I srec -O ihex”.`);
   }
-  const placed = INTEL_HEX.name.test(name) || INTEL_HEX.start.test(head.replace(/^\s*[#;].*/gm, ''));
+  const placed = INTEL_HEX.name.test(name) || INTEL_HEX.start.test(head);
   const segments = await (placed ? recordsIn(file, size) : bytesIn(file, offset(), size));
   return { name, segments, length: segments.reduce((sum, { bytes }) => sum + bytes.length, 0), placed };
 }

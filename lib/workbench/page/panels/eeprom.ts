@@ -113,7 +113,7 @@ export function setUpEeprom(session: Session): void {
 
   async function overwrite(): Promise<string> {
     const [eeprom, { model }, file] = [chip(), chosen(), await image()];
-    const text = `The ${counted(file.length, 'byte')} of ${file.name} will replace what it holds from ${rangeOf(file)}. This cannot be undone.`;
+    const text = `The ${counted(file.length, 'byte')} of ${file.name}, read as ${file.placed ? 'Intel HEX' : 'binary'}, will replace what it holds from ${rangeOf(file)}. This cannot be undone.`;
     if (!(await confirm(`Overwrite the ${model} at ${hex(eeprom.address)}?`, text, 'Overwrite'))) {
       return 'Nothing was written.';
     }

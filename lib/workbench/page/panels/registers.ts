@@ -28,6 +28,12 @@ function asNumber(bytes: Uint8Array<ArrayBuffer>): string {
   return bytes.length === 2 ? `: ${view.getUint16(0)} big-endian, ${view.getUint16(0, true)} little-endian` : '';
 }
 
+/** Given half of its offset, a large EEPROM answers from wherever it last was, and that looks like data. */
+function widthNote({ address, tenBit, width }: Place): string {
+  const doubtful = width === 1 && !tenBit && mayBeEeprom(address);
+  return doubtful ? ' If that is a 24C32 or larger, these are the wrong bytes: set Width to 2, or use Read chip.' : '';
+}
+
 /** Reading, dumping and writing registers. */
 export function setUpRegisters(session: Session): void {
   const status = new Status('register-status');
@@ -68,7 +74,7 @@ export function setUpRegisters(session: Session): void {
     const bytes = await show(place, readRegisters(bus, place, count));
     const transfers = Math.ceil(count / bus.capabilities.maxRead);
     const how = transfers > 1 ? `, in ${transfers} transfers` : asNumber(bytes);
-    return `Read ${counted(count, 'byte')} from ${addressText(place)}${how}.`;
+    return `Read ${counted(count, 'byte')} from ${addressText(place)}${how}.${widthNote(place)}`;
   }
 
   async function dump(): Promise<string> {
@@ -77,7 +83,8 @@ export function setUpRegisters(session: Session): void {
     if (!(await mayRead(session, place))) return 'Nothing was read.';
     status.say(`Dumping ${addressText(place)}…`);
     const refused = (await show(place, dumpRegisters(bus, place))).filter((value) => value === undefined).length;
-    return `Dumped ${addressText(place)}${refused ? `, which refused ${counted(refused, 'register')}` : ''}. Press a byte to see its bits.`;
+    const holes = refused ? `, which refused ${counted(refused, 'register')}` : '';
+    return `Dumped ${addressText(place)}${holes}.${widthNote(place) || ' Press a byte to see its bits.'}`;
   }
 
   async function write(place: Place, data: Uint8Array): Promise<string> {

@@ -25,6 +25,7 @@ export function setUpScan(session: Session): void {
   }
 
   function dump(address: number): void {
+    if (byId('register-dump').ariaDisabled) return status.say('Registers is busy; try again when it is done.', true);
     use(address);
     byId('register-dump').focus();
     byId('register-dump').click();

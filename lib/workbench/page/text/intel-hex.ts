@@ -59,7 +59,7 @@ export function parseIntelHex(text: string, size: number): Segment[] {
 
   for (const [index, line] of text.split('\n').entries()) {
     try {
-      if (!/^\s*([#;]|$)/.test(line)) take(line.trim());
+      if (!/^\s*([#;]|\/\/|$)/.test(line)) take(line.trim());
     } catch (cause) {
       throw new Error(`Line ${index + 1} ${(cause as Error).message}.`, { cause });
     }

@@ -20,7 +20,7 @@ export class Status {
 
   /** Runs `job` unless one is running, and shows what it returns or throws. */
   async run(job: () => Promise<string>): Promise<void> {
-    if (this.#running) return;
+    if (this.#running) return this.say('Still busy, so that was not started.');
     this.#setRunning(true);
     try {
       this.say(await job());
