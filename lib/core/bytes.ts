@@ -26,8 +26,9 @@ export function isByteInput(value: unknown): value is ByteInput {
 }
 
 function viewOf(name: string, value: unknown): Uint8Array {
-  // An empty array may be a detached one, which only the constructor below can tell on every runtime.
-  if (value instanceof Uint8Array && value.length > 0) return value;
+  // An empty array may be a detached one, which only the constructor below can tell on every runtime. Node 20 may
+  // give its old length, in optimised code that has also met a resizable buffer.
+  if (value instanceof Uint8Array && value[0] !== undefined) return value;
   if (!isByteTarget(value)) throw wrongType(name, 'a typed array, DataView or ArrayBuffer', value);
   try {
     return ArrayBuffer.isView(value)

@@ -4,11 +4,12 @@ import {
   ByteArrayInputStream,
   ByteArrayOutputStream,
   FastByteArrayOutputStream,
+  InputStream,
   SegmentPool,
   TextBuffer,
 } from 'bytewell';
 import { expect, it } from 'vitest';
-import { collect, hex, pattern, settle } from '../support/bytes.js';
+import { collect, detach, hex, pattern, settle } from '../support/bytes.js';
 import { sha256, startServer } from '../support/server.js';
 
 it("never detaches or shows Node's shared Buffer pool", async () => {
@@ -39,6 +40,19 @@ it('takes arrays from another realm, and shared, resizable and WebAssembly memor
   const text = new TextBuffer();
   text.append(runInNewContext('Uint16Array.of(104, 105)'));
   expect(text.toString()).toBe('hi');
+});
+
+it('refuses a detached array in code that was optimised for resizable ones too', () => {
+  const source = new (class extends InputStream {
+    readInto = () => 1;
+  })();
+  const arrays = [new Uint8Array(4), new Uint8Array(0), new Uint8Array(new ArrayBuffer(4, { maxByteLength: 8 }))];
+  const gone = new Uint8Array(4);
+  detach(gone);
+  for (let round = 0; round < 20; round++) {
+    for (let i = 0; i < 30_000; i++) source.read(arrays[i % 3]);
+    expect(() => source.read(gone)).toThrow('detached');
+  }
 });
 
 it('reads a Node stream, and destroys an idle one at an abort', async () => {
