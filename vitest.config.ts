@@ -33,6 +33,9 @@ const portable = specs.filter((path) => !NODE_ONLY.test(path) && !BROWSER_ONLY.t
 const isAboutElsewhere = (path) =>
   path.includes('-without-') || readFileSync(new URL(path, import.meta.url), 'utf8').includes('support/chromium.js');
 
+/** These move gigabytes, start many programs, or repeat their tests for every firmware. */
+const SLOW = /\.slow\.|^spec\/(docs|examples)\//;
+
 function project(name, include, { setupFiles = [], ...test } = {}) {
   return {
     resolve: { alias },
@@ -51,9 +54,8 @@ function project(name, include, { setupFiles = [], ...test } = {}) {
   };
 }
 
-function inNode(name, isWanted) {
-  const include = specs.filter((path) => !BROWSER_ONLY.test(path) && isWanted(path));
-  return project(name, include, { execArgv: ['--expose-gc'] });
+function inNode(name, paths, test) {
+  return project(name, paths, { execArgv: ['--expose-gc'], ...test });
 }
 
 /** The specs of the root entry point, where the runtime's streams are not all that they should be. */
@@ -80,11 +82,32 @@ function inChromium() {
   return [project('browser', include, { browser })];
 }
 
-/** `npm test` is the mode `node`, and `npm run test:environments` the mode `environments`. Vitest alone does both. */
+const forNode = specs.filter((path) => !BROWSER_ONLY.test(path));
+const aboutNode = forNode.filter((path) => !isAboutElsewhere(path));
+const quick = aboutNode.filter((path) => !SLOW.test(path));
+
+/** `npm test` is the mode `node`, and the others have scripts of their names. Vitest alone does all. */
 const MODES = {
-  node: () => [inNode('node', (path) => !isAboutElsewhere(path))],
+  node: () => [
+    // A process for each of these would take as long as their tests. Those for Node alone may change its globals.
+    inNode(
+      'portable',
+      quick.filter((path) => portable.includes(path)),
+      { isolate: false },
+    ),
+    inNode(
+      'node',
+      quick.filter((path) => !portable.includes(path)),
+    ),
+  ],
+  slow: () => [
+    inNode(
+      'slow',
+      aboutNode.filter((path) => SLOW.test(path)),
+    ),
+  ],
   environments: () => [
-    inNode('from-node', isAboutElsewhere),
+    inNode('from-node', forNode.filter(isAboutElsewhere)),
     variant('happy-dom', { environment: 'happy-dom' }),
     variant('polyfill', { setupFiles: ['spec/support/environments/polyfill.ts'] }),
     variant('no-byte-streams', { setupFiles: ['spec/support/environments/no-byte-streams.ts'] }),
@@ -97,6 +120,6 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 2,
     // A test that takes longer gets a line of its own in the report.
     slowTestThreshold: 30_000,
-    projects: MODES[mode]?.() ?? [...MODES.node(), ...MODES.environments()],
+    projects: MODES[mode]?.() ?? Object.values(MODES).flatMap((projects) => projects()),
   },
 }));

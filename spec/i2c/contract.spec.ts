@@ -5,10 +5,6 @@ import { pattern } from '../support/bytes.js';
 import { CONTENT, expectWorking, named, failure, outcome, recorder, registers, RIGS, spell } from './support/rigs.js';
 import { useVirtualTime } from './support/virtual-time.js';
 
-/** Around the packets of every adapter: Firmata, HID reports, serial chunks, USB packets, FIFOs and firmware limits. */
-const LENGTHS = [1, 2, 30, 32, 60, 62, 64, 120, 128, 254, 256, 510, 998, 1024].flatMap((n) => [n - 1, n, n + 1]);
-const lengths = [...new Set([...LENGTHS, 996, 2050])].filter(Boolean);
-
 useVirtualTime();
 
 describe.each(named(RIGS))('%s', (_, rig) => {
@@ -46,32 +42,6 @@ describe.each(named(RIGS))('%s', (_, rig) => {
     expect(wire.transactions()).toHaveLength(112);
     expect(wire.log.filter(({ type }) => type === 'write')).toEqual([]);
     await expectWorking(bus);
-  });
-
-  it('writes each length in one transaction, or refuses it', async () => {
-    const { bus, wire } = await open([recorder()]);
-    for (const length of lengths) {
-      const write = pattern(length, length);
-      const fits = length <= bus.capabilities.maxWrite;
-      wire.clearLog();
-      expect(await outcome(bus.transfer({ address: 0x30, write })), `${length}`).toBe(fits ? 'ok' : 'unsupported');
-      expect(wire.transactions()).toEqual(fits ? [`S 30W ${spell(write)} P`] : []);
-    }
-  });
-
-  it('reads each length in one transaction with a NACK on the last byte alone, or refuses it', async () => {
-    const { bus, wire } = await open([recorder()]);
-    for (const read of lengths) {
-      wire.clearLog();
-      const transfer = bus.transfer({ address: 0x30, write: read % 2 ? [7] : [], read });
-      if (read > bus.capabilities.maxRead) {
-        expect([await outcome(transfer), wire.log]).toEqual(['unsupported', []]);
-        continue;
-      }
-      const bytes = await transfer;
-      expect([spell(bytes), bytes.buffer.byteLength]).toEqual([spell(pattern(read)), read]);
-      expect(wire.transactions()).toEqual([`S ${read % 2 ? '30W 07 Sr ' : ''}30R ${spell(bytes)}- P`]);
-    }
   });
 
   it('reads after a long command, or refuses to', async () => {

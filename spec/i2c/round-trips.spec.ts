@@ -45,14 +45,16 @@ describe.each(COUNTS.map(([rig, counts]) => [rig.name, rig, counts]))('%s', (_, 
     async (_, count, targets, run) => {
       const timeout = 5000;
       const { bus, device } = await rig.open(targets(), { timeout });
-      const timers = vi.spyOn(globalThis, 'setTimeout');
+      // Vitest would restore a spy once more when the file ends, and so bring the fake clock back.
+      const timers = vi.fn(setTimeout);
+      vi.stubGlobal('setTimeout', timers);
       for (let round = 0; round < 2; round++) {
         device.roundTrips = 0;
         await run(bus);
         expect(device.roundTrips).toBe(count);
       }
       const sleeps = timers.mock.calls.map(([, delay]) => delay).filter((delay) => delay < timeout);
-      timers.mockRestore();
+      vi.unstubAllGlobals();
       // A simulated FTDI chip has a timer of its own.
       expect(sleeps.filter((delay) => !rig.name.startsWith('FT') || delay !== FTDI_LATENCY)).toEqual([]);
       expect(vi.getTimerCount()).toBe(0);
