@@ -30,28 +30,9 @@ function* hasSameGist({ name, isClass, home }: Entry, header: Uint8Array, at: nu
   return gistOf(local) === gistOf(isClass ? `${name}.class` : name);
 }
 
-/** Finds the local header of an entry, and gives the place where it ends. */
-function* passHeader(entry: Entry, rawName: Uint8Array): Reading<number> {
-  const { dataEnd, wrapped } = entry.home;
-  const { offset } = entry.data;
-  let problem = `it has no header at offset ${offset}`;
-  for (let at = offset; at + LOCAL_HEADER_SIZE <= dataEnd; at += wrapped ? WRAP : Infinity) {
-    const header = yield [at, Math.min(at + LOCAL_HEADER_SIZE + rawName.length, dataEnd)];
-    if (u32(header, 0) !== LOCAL_HEADER) continue;
-    if (hasSameBytes(header, rawName) || (yield* hasSameGist(entry, header, at))) {
-      return at + LOCAL_HEADER_SIZE + u16(header, 26) + u16(header, 28);
-    }
-    problem = 'its header has another name than the directory has';
-  }
-  throw damagedEntry(entry, problem);
-}
-
-/** Checks all that can be checked of an entry without reading its data, and gives the place where that starts. */
-export function* locateData(entry: Entry): Reading<number> {
-  checkMethod(entry);
-  const { offset, rawName, method, size, compressedSize } = entry.data;
-  if (!rawName) return offset;
-  const start = yield* passHeader(entry, rawName);
+/** Returns `start` if data that starts there can be what the directory says of it. */
+function checkSizes(entry: Entry, start: number): number {
+  const { method, size, compressedSize } = entry.data;
   if (start + compressedSize > entry.home.dataEnd) {
     throw damagedEntry(entry, `its compressed size of ${compressedSize} bytes runs into the directory`);
   }
@@ -60,6 +41,24 @@ export function* locateData(entry: Entry): Reading<number> {
     throw damagedEntry(entry, `its ${compressedSize} bytes of data cannot give its stated size of ${size}`);
   }
   return start;
+}
+
+/** Checks all that can be checked of an entry without reading its data, and gives the place where that starts. */
+export function* locateData(entry: Entry): Reading<number> {
+  checkMethod(entry);
+  const { offset, rawName } = entry.data;
+  if (!rawName) return offset;
+  const { dataEnd, wrapped } = entry.home;
+  let problem: string | undefined;
+  for (let at = offset; at + LOCAL_HEADER_SIZE <= dataEnd; at += wrapped ? WRAP : Infinity) {
+    const header = yield [at, Math.min(at + LOCAL_HEADER_SIZE + rawName.length, dataEnd)];
+    if (u32(header, 0) !== LOCAL_HEADER) continue;
+    if (hasSameBytes(header, rawName) || (yield* hasSameGist(entry, header, at))) {
+      return checkSizes(entry, at + LOCAL_HEADER_SIZE + u16(header, 26) + u16(header, 28));
+    }
+    problem = 'its header has another name than the directory has';
+  }
+  throw damagedEntry(entry, problem ?? `it has no header at offset ${offset}`);
 }
 
 /** Makes `work` read an entry's header together with the start of its data. From a Blob, that saves a round trip. */
