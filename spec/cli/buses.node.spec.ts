@@ -7,7 +7,7 @@ import { bytewell } from './support.js';
 const plugged = vi.hoisted(() => ({ hid: [], serial: [], usb: [] }));
 vi.mock('../../lib/cli/peers.js', async (original) => ({
   ...(await original()),
-  pluggedIn: async (api) => plugged[api] ?? Promise.reject(new Error('no such package')),
+  pluggedIn: async (api) => plugged[api] ?? Promise.reject(new Error('no such\npackage')),
 }));
 beforeEach(() => void Object.assign(plugged, { hid: [], serial: [], usb: [] }));
 

@@ -64,6 +64,13 @@ it('forwards a chunked upload without the headers of the first hop', async () =>
   for (const name of [...Object.keys(hop), 'transfer-encoding']) expect(seen).not.toHaveProperty(name);
 });
 
+// Node's fetch sets Host itself, but the request may go to another client, or straight to a handler.
+it('keeps Host only for the same host', async () => {
+  const wrapper = wrap('abc', { url: 'http://localhost/a', headers: { host: 'localhost' } });
+  const hostFor = async (url) => (await wrapper.toRequest({ url })).headers.get('host');
+  expect([await hostFor('/b'), await hostFor('http://localhost:81/a')]).toEqual(['localhost', null]);
+});
+
 it.each([
   ['no Content-Length', {}],
   ['a huge Content-Length', { 'content-length': '9000000000' }],
