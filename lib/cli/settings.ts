@@ -1,10 +1,10 @@
 // The options that a dongle needs and a kernel's bus does not. They are long, so that none clashes with i2c-tools.
-import type { Adapter, Settings } from './shared/adapters.js';
+import { SETTING_FLAGS, type Adapter, type Settings } from './shared/adapters.js';
 import { integer, UsageError, type Arguments } from './tools/arguments.js';
 import type { HostOptions } from './tools/index.js';
 
 export const ADAPTER_OPTIONS: HostOptions = {
-  names: ['speed:', 'timeout:', 'baud:', 'channel:', 'clock-stretching'],
+  names: SETTING_FLAGS,
   help: `  --speed HZ          The clock, such as 400k (100k)
   --timeout MS        The longest wait without progress (1000)
   --baud RATE         firmata: the sketch's rate (57600)

@@ -17,6 +17,9 @@ import {
 /** The options of all adapters. Each takes those that it knows. */
 export type Settings = FirmataOptions & FT2232HOptions;
 
+/** The long flags that give the settings. A colon follows one that has a value. */
+export const SETTING_FLAGS = ['speed:', 'timeout:', 'baud:', 'channel:', 'clock-stretching'];
+
 /** A kind of dongle. */
 export interface Adapter {
   readonly name: AdapterName;

@@ -1,5 +1,5 @@
 // What the console runs: the commands of `bytewell`, on the page's own connection.
-import { parseBusName, SIMULATED, type Connection } from '../../../cli/shared/adapters.js';
+import { parseBusName, SETTING_FLAGS, SIMULATED, type Connection } from '../../../cli/shared/adapters.js';
 import { quote } from '../../../cli/shared/format.js';
 import { prepare, summaries, TOOLS } from '../../../cli/tools/index.js';
 import type { Host } from '../../../cli/tools/tool.js';
@@ -14,6 +14,8 @@ export interface Step {
 }
 
 const MAX_SLEEP = 86_400;
+
+const SETTING = new RegExp(`^--(${SETTING_FLAGS.join('|').replaceAll(':', '')})\\b`);
 
 const HELP = `${summaries(TOOLS)}  sleep        Wait some seconds
   echo         Print its words
@@ -50,7 +52,7 @@ function runnerOf([name, ...words]: string[], connection: Connection): Step['run
   if (name === 'sleep') return sleep(words);
   const tool = TOOLS.get(name);
   if (!tool) throw new Error(`There is no command ${quote(name)}; help lists them`);
-  const setting = words.find((word) => /^--(speed|timeout|baud|channel|clock-stretching)\b/.test(word));
+  const setting = words.find((word) => SETTING.test(word));
   if (setting) throw new Error(`Here the top bar takes the place of ${quote(setting)}`);
   const { job, operands } = prepare(name, tool, words);
   if (operands.length) checkBusName(operands[0], connection);
