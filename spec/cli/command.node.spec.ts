@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { version } from '../../package.json';
 import { bytewell } from './support.js';
 
@@ -31,6 +31,14 @@ describe('the command', () => {
     ['i2ctransfer -y -b sim w1@0x20 0xfe r3', '\xfe\xff\x00'],
   ])('takes %s', async (line, stdout) => {
     expect(await bytewell(line)).toEqual({ code: 0, stdout, stderr: '' });
+  });
+
+  it('warns of a readback that an EEPROM is too busy for', async () => {
+    // With the clock held, its write cycle lasts however slow the machine is.
+    const now = vi.spyOn(performance, 'now').mockReturnValue(100);
+    onTestFinished(() => now.mockRestore());
+    const result = await bytewell('i2cset -y -r sim 0x50 0 0 1 i');
+    expect(result).toEqual({ code: 0, stdout: 'Warning - readback failed\n', stderr: '' });
   });
 
   it.each([
