@@ -13,9 +13,15 @@ export async function behindPty(dongle, baudRate) {
   const ignore = () => {};
   Readable.toWeb(socat.stdout).pipeTo(dongle.writable).catch(ignore);
   dongle.readable.pipeTo(Writable.toWeb(socat.stdin)).catch(ignore);
+  const unplug = () => void socat.kill();
+  // serialport learns of a hang-up only while it waits. A read that starts after one gets no bytes, and tries for ever.
+  const unplugBeforeReply = () => {
+    socat.stdin.cork();
+    setTimeout(unplug, 500);
+  };
   for await (const line of createInterface(socat.stderr)) {
     const [, path] = line.match(/PTY is (\S+)/) ?? [];
-    if (path) return { path, unplug: () => void socat.kill() };
+    if (path) return { path, unplug, unplugBeforeReply };
   }
   throw new Error('socat made no pseudo-terminal');
 }

@@ -51,7 +51,7 @@ describe('the command, with its native packages', () => {
   const { run } = useProject(peers);
 
   const viaPty = (baudRate) => (dongle) =>
-    behindPty(dongle, baudRate).then(({ path, unplug }) => ({ choice: path, unplug }));
+    behindPty(dongle, baudRate).then(({ path, ...ways }) => ({ choice: path, ...ways }));
   const viaHid = async (dongle) => ({ choice: SERIAL_NUMBER, ...(await plugIn(dongle)) });
 
   it.for([
@@ -62,7 +62,7 @@ describe('the command, with its native packages', () => {
     skip(!available, 'socat, umockdev or gcc is not installed');
     const chip = new testing.SimulatedRegisters(0x20);
     const dongle = simulate([chip]);
-    const { choice, env, unplug } = await plug(dongle);
+    const { choice, env, unplug, unplugBeforeReply = unplug } = await plug(dongle);
     onTestFinished(unplug);
     const bytewell = (line) =>
       run(COMMAND, `${line} --timeout 30000`.replace('BUS', `${name}:${choice}`).split(' '), { env });
@@ -72,7 +72,7 @@ describe('the command, with its native packages', () => {
     expect(await bytewell('i2cget -y BUS 0x20 1 w')).toEqual({ code: 0, stdout: '0x0a0d\n', stderr: '' });
     expect((await bytewell('selfcheck BUS')).stdout).toMatch(new RegExp(`through ${link}[^]*ok +Scan: 0x20\n`));
 
-    dongle.wire.attach({ address: 0x22, start: unplug, write() {}, read: () => 0 });
+    dongle.wire.attach({ address: 0x22, start: unplugBeforeReply, write() {}, read: () => 0 });
     expect(await bytewell('i2cdetect -y BUS')).toEqual(failure('The adapter is gone'));
     expect(await bytewell('i2cdetect -y BUS')).toEqual(failure(env ? 'Cannot open' : 'no such port'));
   });
