@@ -15,9 +15,9 @@ describe.skipIf(!hasSocat).each([
 ])("%s through npm's serialport, on a pty", (_, Driver, simulate, baudRate) => {
   async function plugIn(options = {}) {
     const dongle = simulate([registers(), new SimulatedEEPROM(0x50, '24C32', { writeCycle: { polls: 1 } })]);
-    const { path, unplug } = await behindPty(dongle, baudRate);
+    const { path, unplug, unplugBeforeReply } = await behindPty(dongle, baudRate);
     onTestFinished(unplug);
-    return { dongle, unplug, port: new SerialPort({ path, baudRate, ...options }) };
+    return { dongle, unplugBeforeReply, port: new SerialPort({ path, baudRate, ...options }) };
   }
 
   it('takes a port that is still opening, works, and opens it again after a close', async () => {
@@ -43,9 +43,9 @@ describe.skipIf(!hasSocat).each([
   });
 
   it('is disconnected when the port goes in the middle of a transfer', async () => {
-    const { port, dongle, unplug } = await plugIn();
+    const { port, dongle, unplugBeforeReply } = await plugIn();
     await using bus = await Driver.open(fromNodeSerial(port), PATIENT);
-    dongle.wire.attach({ address: 0x30, start: unplug, write() {}, read: () => 0 });
+    dongle.wire.attach({ address: 0x30, start: unplugBeforeReply, write() {}, read: () => 0 });
     dongle.inject({ kind: 'lost-reply', times: Infinity });
     const error = await failure(bus.transfer({ address: 0x30, read: 1 }));
     expect([error.kind, (await bus.ended).kind]).toEqual(['disconnected', 'disconnected']);
